@@ -1,0 +1,79 @@
+"""coredrill calibrate"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from calibration.cli import options
+from calibration.cli.info import describe_table
+from calibration.cli.options import NUMBERS, Quantity
+from calibration.cli.output import emit
+from calibration.errors import InputError
+
+
+class _PassesFlagsOn(click.Command):
+    """Keeps what follows `--` for Snakemake, where click would take it for the config's name."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        split = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake_flags"] = args[split + 1 :]
+        return super().parse_args(ctx, args[:split])
+
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return [*super().collect_usage_pieces(ctx), "[-- SNAKEMAKE FLAGS]"]
+
+
+@click.command("calibrate", cls=_PassesFlagsOn)
+@click.argument("config_file", metavar="[CONFIG]", required=False, type=click.Path(path_type=Path))
+@click.option("--k", type=NUMBERS, help="Measuring circle's radius. [default: 1.5,2]")
+@click.option("--nu", type=NUMBERS, help="Poisson's ratio. [default: 0.1 to 0.35 by 0.05]")
+@click.option("--hole", type=options.HOLE, help="Only this kind of hole. [default: both]")
+@click.option("--kerf-ratio", type=NUMBERS, help="Width of the cut. [default: 0.04]")
+@click.option(
+    "--thickness-ratio",
+    type=Quantity("number", {}, many=True, infinite=True),
+    help="Slab thickness. [default: a half-space; 0.05,40 for the through-hole]",
+)
+@click.option(
+    "--depth-ratio",
+    type=NUMBERS,
+    help="Core hole's depth. [default: 0.05,10; in a slab, to 0.8 of its thickness]",
+)
+@click.option("-o", "--output", metavar="DIR", help="Output folder. [default: results/default]")
+@click.option("--cores", metavar="N", help="Jobs at a time. [default: all]")
+@options.json_option
+@click.pass_context
+def command(ctx: click.Context, config_file: Path | None, as_json: bool, **given: Any) -> None:
+    """Make a calibration table, DIR/calibration.h5, and its CSV files.
+
+    Ratios are to the hole's radius. The table covers each list of values and all between them.
+    CONFIG is a YAML file whose keys are the options' names with underscores; options override it.
+    A second run redoes only what a change touches.
+
+    \b
+    Example:
+      coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
+    """
+    # Imported here so that the other commands start without the pipeline.
+    from calibration.generate.config import parse_config
+    from calibration.generate.config_file import read_config_file
+    from calibration.generate.gmsh_setup import require_gmsh
+    from calibration.generate.plan import Plan
+    from calibration.generate.workflow import run_workflow
+
+    from_file = read_config_file(config_file) if config_file else {}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    try:
+        config = parse_config(from_file | overrides)
+    except InputError as error:
+        raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
+    require_gmsh()
+    if run_workflow(config, ctx.meta["snakemake_flags"]):
+        raise click.ClickException(f"The workflow failed. Its logs are in {config.folder / 'logs'}.")
+
+    table = config.folder / "calibration.h5"
+    if table.exists() and (config.folder / "work" / Plan(config).receipt).exists():
+        describe_table(table, as_json)
+    else:  # a dry run, say
+        emit({"table": None}, "No table was made for these settings.", (), as_json)

@@ -1,0 +1,58 @@
+"""coredrill constants"""
+
+from typing import Any
+
+import click
+
+from calibration.cli import options
+from calibration.cli.options import NUMBER, Quantity
+from calibration.cli.output import columns, describe_hole, emit
+from calibration.errors import InputError
+from calibration.tables.constants import constants
+
+
+@click.command("constants")
+@click.option("--k", type=NUMBER, required=True, help="Measuring circle's radius over the hole's.")
+@options.nu_option
+@click.option("--depth-ratio", type=NUMBER, help="Hole depth over the hole's radius.")
+@click.option("--xi", type=NUMBER, help="Hole depth over the measuring circle's radius.")
+@options.hole_option
+@click.option("--kerf-ratio", type=NUMBER, help="Width of the cut. [default: the table's]")
+@click.option(
+    "--thickness-ratio",
+    type=Quantity("number", {}, infinite=True),
+    help="Slab thickness; inf is a half-space. [default: the table's]",
+)
+@click.option(
+    "--loaded-fraction",
+    type=NUMBER,
+    default=1.0,
+    help="The stress acts down to this share of the hole's depth. [default: 1]",
+)
+@options.table_option
+@options.json_option
+def command(xi: float | None, as_json: bool, **arguments: Any) -> None:
+    """Print the constants A to J and their influence functions.
+
+    Values are dimensionless: E*A/r_m, likewise B and C; E*F/r_m^2, likewise H, I and J.
+    A through-hole takes --thickness-ratio and no depth.
+
+    \b
+    Example:
+      coredrill constants --k 1.5 --nu 0.2 --depth-ratio 0.8 --table tables/calibration.h5
+    """
+    if xi is not None:
+        if arguments["depth_ratio"] is not None:
+            raise InputError("Give --depth-ratio or --xi, not both.")
+        if xi <= 0:
+            raise InputError(f"--xi is {xi:g}, but must be above zero.")
+        arguments["depth_ratio"] = xi * arguments["k"]
+    found = constants(**arguments)
+    rows = [(name, value, found.influence[name]) for name, value in found.values.items()]
+    table = columns(rows, ["", "constant", "influence G"])
+    emit(
+        {**found.values, "influence": found.influence, "hole": found.hole, "assumed": found.assumed},
+        f"{table}\n\n{describe_hole(found.hole, found.assumed)}",
+        found.warnings,
+        as_json,
+    )

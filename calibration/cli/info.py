@@ -1,0 +1,49 @@
+"""coredrill info"""
+
+from pathlib import Path
+
+import click
+
+from calibration.cli import options
+from calibration.cli.output import columns, emit
+from calibration.tables.hdf5 import read_table
+
+
+@click.command("info")
+@click.argument("file", type=click.Path(path_type=Path))
+@options.json_option
+def command(file: Path, as_json: bool) -> None:
+    """Check a table, and print what it covers and how it was made.
+
+    \b
+    Example:
+      coredrill info tables/calibration.h5
+    """
+    describe_table(file, as_json)
+
+
+def describe_table(path: Path, as_json: bool) -> None:
+    table = read_table(path)
+    ranges = {
+        hole: {name: axis.bounds for name, axis in {"k": r.k, **r.parameters}.items()}
+        for hole, r in table.responses.items()
+    }
+    rows = [[hole, name, *span] for hole, spans in ranges.items() for name, span in spans.items()]
+    versions = ", ".join(f"{name} {n}" for name, n in table.provenance["versions"].items())
+    lines = [
+        f"{path}\n",
+        columns(rows, ["hole", "parameter", "from", "to"]),
+        f"\nEstimated error  {table.estimated_error:.1e}",
+        f"Format version   {table.format_version}",
+        f"Checksum         {table.checksum}",
+        f"Made with        {versions}",
+    ]
+    result = {
+        "table": str(path),
+        "ranges": ranges,
+        "estimated_error": table.estimated_error,
+        "format_version": table.format_version,
+        "checksum": table.checksum,
+        **table.provenance,
+    }
+    emit(result, "\n".join(lines), table.warnings, as_json)

@@ -1,0 +1,39 @@
+"""The `coredrill` command."""
+
+from typing import Any
+
+import click
+
+from calibration.cli import calibrate, constants, info, invert, predict
+from calibration.errors import InputError
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _Refusal(str(error)) from error
+
+
+@click.group(
+    cls=_Commands,
+    commands=[calibrate.command, constants.command, info.command, invert.command, predict.command],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="coredrill")
+def main() -> None:
+    """Stress in concrete from core drilling: make calibration tables, and invert readings.
+
+    Lengths are mm and stresses MPa unless a unit is given. Ratios are to the hole's radius.
+
+    \b
+    Example:
+      coredrill calibrate --k 1.5 --nu 0.2 -o tables
+      coredrill invert readings.csv --table tables/calibration.h5 --layout C \\
+          --hole-diameter 100 --circle-diameter 150 --E 30GPa --nu 0.2
+    """

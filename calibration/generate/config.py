@@ -1,0 +1,140 @@
+"""The calibration's settings, checked before anything runs.
+
+A list of values asks for a table that covers them and everything between.
+"""
+
+import difflib
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from calibration.errors import InputError
+from calibration.parameters import (
+    DEFAULT_KERF_RATIO,
+    check_depth_in_slab,
+    check_values,
+    default_depth_range,
+    named,
+)
+
+DEFAULT_THROUGH_THICKNESSES = (0.05, 40.0)
+
+
+def _as_list(value: Any) -> Any:
+    if isinstance(value, str):
+        if re.fullmatch(r"\s*[0-9]+,[0-9]+\s*", value):
+            raise ValueError("write a decimal point, or a list in square brackets")
+        return [item.strip() for item in value.split(",")]
+    items = value if isinstance(value, list | tuple) else [value]
+    if any(item is None or isinstance(item, bool) for item in items):
+        raise ValueError("it needs a value")
+    return items
+
+
+def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(sorted(set(values)))
+
+
+_LIST = (BeforeValidator(_as_list), AfterValidator(_distinct))
+Numbers = Annotated[tuple[float, ...], Field(min_length=1), *_LIST]
+Holes = Annotated[tuple[Literal["core", "through"], ...], Field(min_length=1), *_LIST]
+
+
+class Config(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    name: Annotated[str, Field(pattern=r"^\w[\w .+-]*$")] = "default"
+    hole: Holes = ("core", "through")
+    k: Numbers = (1.5, 2.0)
+    nu: Numbers = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35)
+    kerf_ratio: Numbers = (DEFAULT_KERF_RATIO,)
+    thickness_ratio: Numbers = (math.inf,)
+    depth_ratio: Numbers = ()
+    """Empty for the default range, which depends on the thickness."""
+    output: Path | None = None
+    cores: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        for key in ("k", "nu", "kerf_ratio", "depth_ratio"):
+            check_values(key, getattr(self, key))
+        if not self.is_half_space:
+            check_values("thickness_ratio", self.thickness_ratio)
+        if "core" in self.hole:
+            if len(self.thickness_ratio) > 1:
+                raise InputError(
+                    f"{named('thickness_ratio')} takes one value for a core hole. "
+                    "Calibrate each slab on its own, or add --hole through."
+                )
+            for depth in self.depth_ratio:
+                check_depth_in_slab(depth, self.thickness_ratio[0])
+        elif self.depth_ratio:
+            raise InputError(
+                f"A through-hole takes {named('thickness_ratio')} and no {named('depth_ratio')}."
+            )
+        elif self.is_half_space and "thickness_ratio" in self.model_fields_set:
+            raise InputError(f"A through-hole needs a finite {named('thickness_ratio')}.")
+        return self
+
+    @property
+    def is_half_space(self) -> bool:
+        return self.thickness_ratio == (math.inf,)
+
+    @property
+    def folder(self) -> Path:
+        return (self.output or Path("results", self.name)).expanduser()
+
+    def geometry(self, hole: str) -> dict[str, tuple[float, ...]]:
+        """The values asked for along each of the hole's geometric axes."""
+        if hole == "through":
+            given = self.thickness_ratio
+            return {"thickness_ratio": DEFAULT_THROUGH_THICKNESSES if self.is_half_space else given}
+        return {
+            "kerf_ratio": self.kerf_ratio,
+            "thickness_ratio": self.thickness_ratio,
+            "depth_ratio": self.depth_ratio or default_depth_range(self.thickness_ratio[0]),
+        }
+
+    def settings(self) -> dict[str, Any]:
+        """What decides the table, as plain JSON that is itself a valid config."""
+        settings = self.model_dump(exclude={"output", "cores"})
+        if self.is_half_space:
+            only_through = "core" not in self.hole
+            settings["thickness_ratio"] = DEFAULT_THROUGH_THICKNESSES if only_through else ("inf",)
+        del settings["depth_ratio"]
+        if "core" in self.hole:
+            settings["depth_ratio"] = self.geometry("core")["depth_ratio"]
+        return settings
+
+
+def parse_config(settings: Mapping[str, Any]) -> Config:
+    try:
+        return Config.model_validate(settings)
+    except ValidationError as error:
+        raise InputError(_describe(error.errors()[0])) from None
+
+
+def _describe(problem: Mapping[str, Any]) -> str:
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return str(cause)
+    key = str(problem["loc"][0])
+    if key not in Config.model_fields:
+        close = difflib.get_close_matches(key.lower(), Config.model_fields, n=1)
+        hint = f"Did you mean {close[0]}? " if close else ""
+        return f"Unknown key {key!r}. {hint}The keys are {', '.join(Config.model_fields)}."
+    reason = "it names a folder, so use letters, digits and hyphens" if key == "name" else cause
+    label = key if key == "name" else named(key)
+    return f"{label} cannot be {problem['input']!r}: {reason or problem['msg'].lower()}."

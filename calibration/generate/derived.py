@@ -1,0 +1,137 @@
+"""What a table derives from its response, at the config's own k and ν: constants and fits."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calibration.generate import fits
+from calibration.generate.config import Config
+from calibration.tables.constants import NAMES, UNIFORM, interpolate
+from calibration.tables.response import Response
+from calibration.tables.variables import Group, Variable, coordinate
+
+Coordinates = Mapping[str, Sequence[float]]
+
+# The report's ranges of ξ = h/r_m for a core hole and of thickness over diameter for a through-hole.
+_REPORT_SPAN = (0.04, 2.0)
+
+
+def derived_groups(response: Response, config: Config, hole: str) -> dict[str, Group]:
+    geometry = config.geometry(hole)
+    depth_nodes = response.parameters[response.depth_axis].nodes
+    depths = np.union1d(geometry.pop(response.depth_axis), depth_nodes).tolist()
+    at_depths = {**geometry, response.depth_axis: depths, "nu": config.nu}
+    groups = {f"{hole}/constants": _constants(response, at_depths, config.k)}
+    if len(depths) > 1:
+        groups[f"{hole}/polynomials"] = _polynomials(response, {**geometry, "k": config.k}, config.nu)
+        if hole == "core":
+            cases = {**geometry, "k": config.k, "nu": config.nu}
+            groups[f"{hole}/influence"] = _influence(response, cases)
+    return groups
+
+
+def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Group:
+    values = np.array([interpolate(response, at, k, 1.0)[0] for at in _each(cases)])
+    group = {}
+    for index, name in enumerate(NAMES):
+        meaning = f"E*{name}/r_m{'' if name in NAMES[UNIFORM] else '^2'}, for uniform stress"
+        group[name] = (values[..., index], ("k",), meaning)
+    return _group(cases, {"k": k}, group)
+
+
+def _polynomials(response: Response, cases: Coordinates, poisson_ratios: Sequence[float]) -> Group:
+    is_core = response.depth_axis == "depth_ratio"
+    terms = fits.CORE_TERMS if is_core else fits.THROUGH_TERMS
+
+    def constants(case: Mapping[str, float], x: float, nu: float) -> np.ndarray:
+        return _uniform_constants(response, {**case, "nu": nu}, x, 1.0)[0]
+
+    results = [
+        fits.fit_in_depth_and_nu(
+            partial(constants, case),
+            _span(response, case),
+            poisson_ratios,
+            terms=terms,
+            terms_without_nu=terms if is_core else 1,
+        )
+        for case in _each(cases)
+    ]
+    x = "xi" if is_core else "thickness_over_diameter"
+    group = _fit_quality(response, cases, results, x)
+    for name, bound in (("nu_min", min(poisson_ratios)), ("nu_max", max(poisson_ratios))):
+        group[name] = (np.full(len(results), bound), (), "end of the fitted range of nu")
+    coefficients = np.array([fit.coefficients for fit in results])
+    for index, letter in enumerate("abc"):
+        meaning = f"E*{letter.upper()}/r_m = sum of ({letter}1 + {letter}2*nu) * {x}^power"
+        for part in range(2):
+            group[f"{letter}{part + 1}"] = (coefficients[:, part, :, index], ("power",), meaning)
+    return _group(cases, {"power": range(terms)}, group)
+
+
+def _influence(response: Response, cases: Coordinates) -> Group:
+    results = [
+        fits.fit_influence(partial(_uniform_constants, response, case), _span(response, case))
+        for case in _each(cases)
+    ]
+    group = _fit_quality(response, cases, results, "xi")
+    coefficients = np.array([fit.coefficients for fit in results])
+    powers = dict.fromkeys(("xi_power", "H_power"), range(fits.INFLUENCE_TERMS))
+    for index, letter in enumerate("abc"):
+        meaning = f"G_{letter.upper()} = sum of {letter} * xi^xi_power * H^H_power"
+        group[letter] = (coefficients[..., index], tuple(powers), meaning)
+    return _group(cases, powers, group)
+
+
+def _depth_unit(response: Response, case: Mapping[str, float]) -> float:
+    """The length that the report divides depth by, in hole radii: r_m, or the diameter."""
+    return case["k"] if response.depth_axis == "depth_ratio" else 2.0
+
+
+def _uniform_constants(
+    response: Response, case: Mapping[str, float], x: float, fractions: ArrayLike
+) -> np.ndarray:
+    at = {**case, response.depth_axis: x * _depth_unit(response, case)}
+    return interpolate(response, at, case["k"], fractions)[:, 0, UNIFORM]
+
+
+def _span(response: Response, case: Mapping[str, float]) -> tuple[float, float]:
+    """The part of the report's range that the table covers; if none, the table's own range."""
+    bounds = response.parameters[response.depth_axis].bounds
+    lowest, highest = (bound / _depth_unit(response, case) for bound in bounds)
+    start, stop = max(lowest, _REPORT_SPAN[0]), min(highest, _REPORT_SPAN[1])
+    return (start, stop) if start < stop else (lowest, highest)
+
+
+_Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
+"""By name: values (case, *further axes), the further axes' names, and the meaning."""
+
+
+def _fit_quality(
+    response: Response, cases: Coordinates, results: list[fits.Fit], x: str
+) -> _Columns:
+    spans = np.array([_span(response, case) for case in _each(cases)])
+    columns: _Columns = {
+        f"{x}_min": (spans[:, 0], (), "start of the fitted range"),
+        f"{x}_max": (spans[:, 1], (), "end of the fitted range"),
+    }
+    for index, letter in enumerate("abc"):
+        for measure in ("max_residual", "rms_residual"):
+            values = np.array([getattr(fit, measure)[index] for fit in results])
+            meaning = f"misfit of {letter.upper()} over the largest of |A|, |B|, |C|"
+            columns[f"{letter}_{measure}"] = (values, (), meaning)
+    return columns
+
+
+def _each(cases: Coordinates) -> Iterator[dict[str, float]]:
+    return (dict(zip(cases, values, strict=True)) for values in itertools.product(*cases.values()))
+
+
+def _group(cases: Coordinates, further: Coordinates, columns: _Columns) -> Group:
+    group = {name: coordinate(name, values) for name, values in {**cases, **further}.items()}
+    shape = [len(values) for values in cases.values()]
+    for name, (values, axes, meaning) in columns.items():
+        group[name] = Variable((*cases, *axes), values.reshape(*shape, *values.shape[1:]), meaning)
+    return group

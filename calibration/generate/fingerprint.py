@@ -1,0 +1,32 @@
+"""Short digests of settings and source code, so that a change to either reruns a job."""
+
+import hashlib
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+_ROOT = Path(__file__).parents[2]
+
+# What each stage runs: source files, and libraries whose version shapes the result.
+_STAGES = {
+    "mesh": (["meshes/*.py", "calibration/generate/jobs/mesh.py"], ["gmsh", "meshio"]),
+    "solve": (
+        ["fem/*.py", "calibration/generate/jobs/solve.py", "calibration/generate/modes.py"],
+        ["scikit-fem"],
+    ),
+    "tabulate": (
+        ["calibration/*.py", "calibration/generate/**/*.py", "calibration/tables/*.py"],
+        ["coredrill"],
+    ),
+}
+
+
+def digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:10]
+
+
+@cache
+def source_digest(stage: str) -> str:
+    patterns, libraries = _STAGES[stage]
+    files = sorted(path for pattern in patterns for path in _ROOT.glob(pattern))
+    return digest(*(path.read_text(encoding="utf-8") for path in files), *map(version, libraries))

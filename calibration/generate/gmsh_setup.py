@@ -1,0 +1,65 @@
+"""Make sure that gmsh can start. Run as a module, this installs what it lacks where it may."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+
+from calibration.errors import InputError
+
+# gmsh's wheel links to these even when it opens no window.
+_PACKAGES = {
+    "apt-get": "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 "
+    "libfontconfig1 libxinerama1 libx11-6 libgomp1",
+    "dnf": "mesa-libGLU mesa-libGL libXrender libXcursor libXfixes libXext libXft "
+    "fontconfig libXinerama libX11 libgomp",
+}
+
+
+def require_gmsh() -> None:
+    if importlib.util.find_spec("gmsh") is None:
+        raise InputError(
+            "Calibrating needs the Python package gmsh, which is not installed (it has no wheel "
+            "for Linux on ARM). Install it from conda-forge (python-gmsh), or calibrate on "
+            "another machine and copy calibration.h5 here."
+        )
+    if failure := _start_failure():
+        line = " && ".join(f"sudo {command}" for command in _install_commands())
+        raise InputError(f"gmsh cannot start ({failure}). Install its system libraries:\n  {line}")
+
+
+def _start_failure() -> str | None:
+    # In a process of its own, so that a second try sees newly installed libraries.
+    attempt = subprocess.run(
+        [sys.executable, "-P", "-c", "import gmsh"], capture_output=True, text=True, check=False
+    )
+    return attempt.stderr.strip().rpartition("\n")[2] or "no message" if attempt.returncode else None
+
+
+def _install_commands() -> list[str]:
+    if shutil.which("dnf") and not shutil.which("apt-get"):
+        return [f"dnf install -y {_PACKAGES['dnf']}"]
+    return ["apt-get update", f"apt-get install -y --no-install-recommends {_PACKAGES['apt-get']}"]
+
+
+def _try_installing() -> None:
+    """As root, or through sudo if that asks for no password."""
+    sudo = [] if os.geteuid() == 0 else ["sudo", "-n"]
+    for command in _install_commands():
+        words = [*sudo, *command.split()]
+        if not shutil.which(words[0]) or subprocess.run(words, check=False).returncode:
+            return
+
+
+def main() -> None:
+    if sys.platform == "linux" and importlib.util.find_spec("gmsh") and _start_failure():
+        _try_installing()
+    try:
+        require_gmsh()
+    except InputError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""tabulate SETTINGS TABLE RECEIPT SOLUTION...: gather the solutions into one table."""
+
+import json
+import platform
+import sys
+from collections.abc import Mapping
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from calibration.generate.config import parse_config
+from calibration.generate.derived import derived_groups
+from calibration.generate.estimate import largest_error
+from calibration.generate.modes import LOAD_WEIGHTS, MODES
+from calibration.generate.plan import CHECK_REFINEMENT, Batch, Plan
+from calibration.tables.axis import Axis
+from calibration.tables.hdf5 import write_table
+from calibration.tables.response import Response
+from calibration.tables.table import Table
+from calibration.tables.variables import Group
+
+_LIBRARIES = ("coredrill", "gmsh", "meshio", "scikit-fem", "numpy", "scipy", "h5py", "snakemake")
+
+
+def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> None:
+    plan = Plan(parse_config(json.loads(settings)))
+    solutions = {Path(path).stem: path for path in solution_paths}
+    groups: dict[str, Group] = {}
+    errors = []
+    for hole in plan.config.hole:
+        response = _gather(plan.table_batches(hole), solutions)
+        groups[f"{hole}/response"] = response.to_group()
+        groups |= derived_groups(response, plan.config, hole)
+        errors.append(largest_error(response, _gather(plan.check_batches(hole), solutions)))
+        print(f"{hole} hole: estimated error {errors[-1]:.1e}", file=sys.stderr)
+    provenance = {
+        "config": plan.config.settings(),
+        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "mesh": {"order": 4, **asdict(plan.grading), "check_refinement": CHECK_REFINEMENT},
+    }
+    table = Table(groups, provenance, estimated_error=float(np.max(errors)))
+    for outdated in Path(receipt).parent.glob("tabulated-*"):
+        outdated.unlink()
+    write_table(table, Path(table_path))
+    Path(receipt).touch()
+    for warning in table.warnings:
+        print(f"Warning: {warning}")
+
+
+def _gather(batches: list[Batch], solutions: Mapping[str, str]) -> Response:
+    grid = batches[0].grid
+    solved = np.concatenate([np.load(solutions[batch.solution_name]) for batch in batches])
+    shape = [len(axis.nodes) for axis in grid.geometry.values()]
+    surface, centre = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
+    return Response(
+        parameters={**grid.geometry, "nu": grid.nu},
+        loaded_fraction=grid.loaded_fraction,
+        k=grid.k,
+        surface=surface,
+        harmonics=np.array([mode.n for mode in MODES]),
+        load_weights=LOAD_WEIGHTS,
+        core_radius=Axis(np.zeros(1)) if grid.has_core else None,
+        core_top=centre if grid.has_core else None,
+    )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""The thin runtime: readings = response × stress parameters, forwards and backwards."""

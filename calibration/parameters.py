@@ -1,0 +1,63 @@
+"""The parameters of a calibration: what they may be, and what they are unless given.
+
+Ratios are to the hole radius. The pipeline and the runtime hold their input to the same limits.
+"""
+
+import math
+from collections.abc import Iterable
+
+from calibration.errors import InputError
+
+HOLES = ("core", "through")
+DEFAULT_KERF_RATIO = 0.04
+TARGET_ERROR = 2e-4
+DEEPEST_IN_SLAB = 0.99
+
+# (lowest, highest, meaning): the physical limits, drawn in to where the meshes have been tried.
+LIMITS = {
+    "k": (1.001, 100.0, "the measuring circle lies outside the hole (k > 1)"),
+    "nu": (0.0, 0.499, "Poisson's ratio is below 0.5, and not negative"),
+    "kerf_ratio": (0.001, 0.99, "the kerf is narrower than the hole's radius"),
+    "depth_ratio": (0.001, 100.0, "it is the hole's depth over its radius"),
+    "thickness_ratio": (0.01, 1000.0, "it is the slab's thickness over the hole's radius"),
+}
+
+
+def option_name(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def named(key: str) -> str:
+    """A parameter as both a config file and the command line spell it."""
+    return f"{key} ({option_name(key)})"
+
+
+def within(value: float, lowest: float, highest: float) -> bool:
+    """Allows for ratios typed to seven digits, or left a rounding error outside by a division."""
+    slack = 1e-6
+    return lowest - slack * abs(lowest) <= value <= highest + slack * abs(highest)
+
+
+def check_values(key: str, values: Iterable[float]) -> None:
+    lowest, highest, meaning = LIMITS[key]
+    for value in values:
+        if not within(value, lowest, highest):
+            raise InputError(
+                f"{named(key)} is {value:g}, but must be from {lowest:g} to {highest:g}: {meaning}."
+            )
+
+
+def check_depth_in_slab(depth_ratio: float, thickness_ratio: float) -> None:
+    if not within(depth_ratio, 0, DEEPEST_IN_SLAB * thickness_ratio):
+        raise InputError(
+            f"{named('depth_ratio')} is {depth_ratio:g} and {named('thickness_ratio')} is "
+            f"{thickness_ratio:g}: a core hole cannot be deeper than {DEEPEST_IN_SLAB:g} of the "
+            "slab's thickness. For a hole through the slab, use --hole through."
+        )
+
+
+def default_depth_range(thickness_ratio: float) -> tuple[float, float]:
+    if math.isinf(thickness_ratio):
+        return 0.05, 10.0
+    deepest = min(0.8 * thickness_ratio, LIMITS["depth_ratio"][1])
+    return min(0.05, deepest / 4), deepest

@@ -1,0 +1,67 @@
+"""One axis of a table, and the spline that interpolates along it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calibration.parameters import within
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
+
+SPLINE_DEGREE = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Rising nodes. The response is singular at the poles, so the spline runs in
+    ln(x − pole_below) − ln(pole_above − x), less any infinite term; with no pole, in x itself.
+    """
+
+    nodes: np.ndarray
+    pole_below: float = -math.inf
+    pole_above: float = math.inf
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return float(self.nodes[0]), float(self.nodes[-1])
+
+    def covers(self, value: float) -> bool:
+        lowest, highest = self.bounds
+        return value == lowest or within(value, lowest, highest)
+
+    def stretch(self, values: ArrayLike) -> np.ndarray:
+        x = np.asarray(values, dtype=float)
+        below, above = math.isfinite(self.pole_below), math.isfinite(self.pole_above)
+        if not (below or above):
+            return x
+        return np.asarray(
+            (np.log(x - self.pole_below) if below else 0)
+            - (np.log(self.pole_above - x) if above else 0)
+        )
+
+    def weights(self, values: ArrayLike) -> np.ndarray:
+        """(value, node): each node's share in the interpolant at each value."""
+        x = np.atleast_1d(np.asarray(values, dtype=float))
+        if not (self.covers(x.min()) and self.covers(x.max())):
+            raise ValueError(f"{x.min()} to {x.max()} is outside the axis {self.bounds}")
+        if len(self.nodes) == 1:
+            return np.ones((len(x), 1))
+        return np.asarray(self.cardinal_spline(self.stretch(np.clip(x, *self.bounds))))
+
+    @cached_property
+    def cardinal_spline(self) -> "BSpline":
+        """One spline for each node, 1 there and 0 at the others (not-a-knot ends)."""
+        # Imported here because it takes 0.3 s, which every pipeline job would pay for nothing.
+        from scipy.interpolate import make_interp_spline
+
+        sites = self.stretch(self.nodes)
+        degree = min(SPLINE_DEGREE, len(sites) - 1)
+        skipped = (SPLINE_DEGREE + 1) // 2
+        ends = np.ones(degree + 1)
+        knots = np.concatenate([sites[0] * ends, sites[skipped:-skipped], sites[-1] * ends])
+        return make_interp_spline(sites, np.eye(len(sites)), k=degree, t=knots)

@@ -1,0 +1,114 @@
+"""Tables on disk: HDF5 that netCDF-4 readers open too."""
+
+import json
+import os
+from pathlib import Path, PurePosixPath
+
+import h5py
+import numpy as np
+
+from calibration.atomic import replacing
+from calibration.errors import InputError
+from calibration.tables.table import FORMAT_VERSION, Table
+from calibration.tables.variables import Group, Variable
+
+_PROVENANCE = ("config", "versions", "mesh")
+_NUMERIC_ATTRIBUTES = ("pole_below", "pole_above")
+_CONVENTIONS = (
+    "Tension is positive; z is depth; alpha runs anticlockwise from x. "
+    "sigma_xx = sxx + kx*y and sigma_yy = syy - ky*x. A mode's amplitudes U, V, W give "
+    "u_r = U cos(n alpha), u_alpha = V sin(n alpha), u_z = W cos(n alpha)."
+)
+
+
+def write_table(table: Table, path: Path) -> None:
+    with replacing(path) as partial, h5py.File(partial, "w", track_order=True) as file:
+        for name, group in table.groups.items():
+            _write_group(file.create_group(name, track_order=True), group)
+        file.attrs["title"] = "coredrill calibration table"
+        file.attrs["sign_conventions"] = _CONVENTIONS
+        for key in _PROVENANCE:
+            file.attrs[key] = json.dumps(table.provenance[key], allow_nan=False)
+        file.attrs["estimated_error"] = table.estimated_error
+        file.attrs["checksum"] = table.checksum
+        file.attrs["format_version"] = table.format_version
+
+
+def _write_group(target: h5py.Group, group: Group) -> None:
+    for name, variable in group.items():
+        values = variable.values
+        if values.dtype.kind == "U":
+            dataset = target.create_dataset(name, data=values.tolist(), dtype=h5py.string_dtype())
+        else:
+            compression = "gzip" if values.ndim > 1 else None
+            dataset = target.create_dataset(name, data=values, compression=compression)
+        dataset.attrs.update(long_name=variable.long_name, units=variable.units, **variable.attrs)
+        if variable.dims == (name,):
+            dataset.make_scale(name)
+    for name, variable in group.items():
+        if variable.dims != (name,):
+            for dimension, scale in zip(target[name].dims, variable.dims, strict=True):
+                dimension.attach_scale(target[scale])
+
+
+def read_table(path: str | os.PathLike[str]) -> Table:
+    """Read a whole table, refusing one that is damaged or from a newer major format version."""
+    path = Path(path)
+    if not path.is_file():
+        inside = path / "calibration.h5"
+        hint = f" Did you mean {inside}?" if inside.is_file() else ""
+        raise InputError(f"{path}: no such table file.{hint}")
+    try:
+        if not h5py.is_hdf5(path):
+            raise InputError(f"{path} is not a table: it is not an HDF5 file, or it is truncated.")
+        with h5py.File(path, "r", locking=False) as file:
+            table = _read_file(file, path)
+            stored_checksum = file.attrs["checksum"]
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(f"{path} cannot be read: permission denied.") from error
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path} is truncated or damaged ({error}). Copy it again, or calibrate again."
+        ) from error
+    if table.checksum != stored_checksum:
+        raise InputError(
+            f"{path} has a wrong checksum: its numbers changed after it was written. "
+            "Copy it again, or calibrate again."
+        )
+    return table
+
+
+def _read_file(file: h5py.File, path: Path) -> Table:
+    if "format_version" not in file.attrs:
+        raise InputError(f"{path} is not a coredrill table: it has no format_version.")
+    version = str(file.attrs["format_version"])
+    if int(version.split(".")[0]) > int(FORMAT_VERSION.split(".")[0]):
+        raise InputError(
+            f"{path} has format version {version}, newer than this program's {FORMAT_VERSION}. "
+            "Upgrade coredrill."
+        )
+    groups: dict[str, dict[str, Variable]] = {}
+
+    def collect(name: str, node: h5py.Group | h5py.Dataset) -> None:
+        if isinstance(node, h5py.Dataset):
+            parent, _, leaf = name.rpartition("/")
+            groups.setdefault(parent, {})[leaf] = _read_variable(node)
+
+    file.visititems(collect)
+    provenance = {key: json.loads(file.attrs[key]) for key in _PROVENANCE}
+    return Table(groups, provenance, float(file.attrs["estimated_error"]), version)
+
+
+def _read_variable(dataset: h5py.Dataset) -> Variable:
+    scales = [dataset] if dataset.is_scale else [dimension[0] for dimension in dataset.dims]
+    is_text = h5py.check_string_dtype(dataset.dtype) is not None
+    attrs = dataset.attrs
+    return Variable(
+        dims=tuple(PurePosixPath(scale.name).name for scale in scales),
+        values=np.array(dataset.asstr()[()], dtype=str) if is_text else dataset[()],
+        long_name=attrs["long_name"],
+        units=attrs["units"],
+        attrs={key: float(attrs[key]) for key in _NUMERIC_ATTRIBUTES if key in attrs},
+    )

@@ -1,0 +1,104 @@
+"""The solved response of one kind of hole, and its interpolation.
+
+A mode of harmonic n has amplitudes (U, V, W) in u_r = U cos nα, u_α = V sin nα, u_z = W cos nα.
+They are E·u/(σ·a), or E·u/(K·a²) for a gradient, when the stress acts down to a loaded depth.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calibration.tables.axis import Axis
+from calibration.tables.variables import Group, Variable, coordinate
+
+LOADS = ("sxx", "syy", "txy", "kx", "ky")
+PHASES = ("cos", "sin")
+COMPONENTS = ("radial", "tangential", "out_of_plane")
+
+_MEANING = "E*u/(stress*a), or E*u/(gradient*a^2), for stress down to the loaded fraction"
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    parameters: Mapping[str, Axis]
+    """The leading axes of the arrays, in order: the geometry, then ν."""
+    loaded_fraction: Axis
+    k: Axis
+    surface: np.ndarray
+    """(*parameters, loaded_fraction, k, mode, component)"""
+    harmonics: np.ndarray
+    """(mode,)"""
+    load_weights: np.ndarray
+    """(load, mode, phase): how much of each mode a unit of each load makes."""
+    core_radius: Axis | None = None
+    core_top: np.ndarray | None = None
+    """(*parameters, loaded_fraction, core_radius, mode, component), if the hole has a core."""
+
+    @property
+    def depth_axis(self) -> str:
+        """A through-hole is as deep as its slab is thick."""
+        return "depth_ratio" if "depth_ratio" in self.parameters else "thickness_ratio"
+
+    def on_surface(self, at: Mapping[str, float], k: ArrayLike) -> np.ndarray:
+        """Amplitudes (loaded_fraction, k, mode, component) at one value of each parameter."""
+        return _along_radius(self._pick(self.surface, at), self.k, k)
+
+    def at_centre(self, at: Mapping[str, float]) -> np.ndarray:
+        """The same at r = 0. With no core, that is the hole's centre, which stays where it is."""
+        if self.core_top is None or self.core_radius is None:
+            return np.zeros((len(self.loaded_fraction.nodes), 1, *self.surface.shape[-2:]))
+        return _along_radius(self._pick(self.core_top, at), self.core_radius, 0.0)
+
+    def _pick(self, values: np.ndarray, at: Mapping[str, float]) -> np.ndarray:
+        for name, axis in self.parameters.items():
+            values = np.tensordot(axis.weights(at[name])[0], values, axes=1)
+        return values
+
+    def to_group(self) -> Group:
+        axes = {**self.parameters, "loaded_fraction": self.loaded_fraction, "k": self.k}
+        leading, trailing = (*self.parameters, "loaded_fraction"), ("mode", "component")
+        group = {
+            "mode": coordinate("mode", np.arange(len(self.harmonics))),
+            "component": coordinate("component", COMPONENTS),
+            "load": coordinate("load", LOADS),
+            "phase": coordinate("phase", PHASES),
+            "harmonic": Variable(("mode",), self.harmonics, "Fourier order n of the mode"),
+            "load_weight": Variable(
+                ("load", "mode", "phase"), self.load_weights, "amount of the mode in a unit load"
+            ),
+            "surface": Variable((*leading, "k", *trailing), self.surface, _MEANING),
+        }
+        if self.core_top is not None and self.core_radius is not None:
+            axes["core_radius"] = self.core_radius
+            dims = (*leading, "core_radius", *trailing)
+            group["core_top"] = Variable(dims, self.core_top, _MEANING)
+        for name, axis in axes.items():
+            poles = {"pole_below": axis.pole_below, "pole_above": axis.pole_above}
+            finite = {side: pole for side, pole in poles.items() if math.isfinite(pole)}
+            group[name] = coordinate(name, axis.nodes, **finite)
+        return group
+
+    @classmethod
+    def from_group(cls, group: Group) -> Self:
+        def axis(name: str) -> Axis:
+            return Axis(group[name].values, **group[name].attrs)
+
+        has_core = "core_top" in group
+        return cls(
+            parameters={name: axis(name) for name in group["surface"].dims[:-4]},
+            loaded_fraction=axis("loaded_fraction"),
+            k=axis("k"),
+            surface=group["surface"].values,
+            harmonics=group["harmonic"].values,
+            load_weights=group["load_weight"].values,
+            core_radius=axis("core_radius") if has_core else None,
+            core_top=group["core_top"].values if has_core else None,
+        )
+
+
+def _along_radius(values: np.ndarray, axis: Axis, radii: ArrayLike) -> np.ndarray:
+    return np.asarray(np.einsum("rn,fnmc->frmc", axis.weights(radii), values))

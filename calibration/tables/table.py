@@ -1,0 +1,63 @@
+"""A calibration table in memory."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from calibration.parameters import TARGET_ERROR
+from calibration.tables.response import Response
+from calibration.tables.variables import Group
+
+FORMAT_VERSION = "1.0"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """What `read_table` returns and the runtime's functions take.
+
+    `checksum`, `estimated_error` and `format_version` are public; the rest follows the file format.
+    """
+
+    groups: Mapping[str, Group]
+    """By path, such as "core/response"."""
+    provenance: Mapping[str, Any]
+    """The config, versions and mesh settings that made it."""
+    estimated_error: float
+    format_version: str = FORMAT_VERSION
+
+    @cached_property
+    def responses(self) -> dict[str, Response]:
+        """By kind of hole."""
+        return {
+            path.removesuffix("/response"): Response.from_group(group)
+            for path, group in self.groups.items()
+            if path.endswith("/response")
+        }
+
+    @cached_property
+    def checksum(self) -> str:
+        """SHA-256 of every array, with its name, axes and poles."""
+        digest = hashlib.sha256()
+        for path, group in sorted(self.groups.items()):
+            for name, variable in sorted(group.items()):
+                digest.update(f"{path}/{name}({','.join(variable.dims)})\n".encode())
+                if variable.values.dtype.kind == "U":
+                    digest.update("\n".join(variable.values.tolist()).encode())
+                else:
+                    digest.update(variable.values.astype("<f8").tobytes())
+                for key, number in sorted(variable.attrs.items()):
+                    digest.update(key.encode() + np.array(number, dtype="<f8").tobytes())
+        return digest.hexdigest()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.estimated_error <= TARGET_ERROR:
+            return ()
+        return (
+            f"The table's estimated error is {self.estimated_error:.1e}, "
+            f"above the target of {TARGET_ERROR:.0e}.",
+        )

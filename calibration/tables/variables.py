@@ -1,0 +1,42 @@
+"""What a table file is made of: groups of named arrays with named axes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """An array. One whose only dimension bears its own name is that axis's coordinates."""
+
+    dims: tuple[str, ...]
+    values: np.ndarray
+    long_name: str
+    units: str = "1"
+    attrs: Mapping[str, float] = field(default_factory=dict)
+
+
+Group = Mapping[str, Variable]
+
+_AXIS_NAMES = {
+    "kerf_ratio": "width of the cut over the hole radius",
+    "thickness_ratio": "slab thickness over the hole radius; inf is a half-space",
+    "depth_ratio": "hole depth over the hole radius",
+    "nu": "Poisson's ratio",
+    "loaded_fraction": "depth to which the stress acts, over the hole depth",
+    "k": "radius on the outer surface over the hole radius",
+    "core_radius": "radius on the core's top over the core's radius",
+    "mode": "index of a solved Fourier mode",
+    "component": "displacement: outwards, anticlockwise, into the body",
+    "load": "in-situ stress component",
+    "phase": "cos: the mode as solved; sin: with n*alpha replaced by n*alpha - 90 degrees",
+    "power": "exponent of xi (core hole) or of thickness over diameter (through-hole)",
+    "xi_power": "exponent of xi = hole depth / r_m",
+    "H_power": "exponent of H = load depth / r_m",
+}
+
+
+def coordinate(name: str, values: ArrayLike, **attrs: float) -> Variable:
+    return Variable((name,), np.asarray(values), _AXIS_NAMES[name], attrs=attrs)

@@ -1,0 +1,52 @@
+"""Relief loads: the traction −σ·normal on both walls of the cut. The floor carries none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from skfem import CellBasis
+
+from fem.space import R, Z, boundary_vertices, trace
+
+# The body's outward normal is −e_r on the outer wall and +e_r on the core's.
+_WALL_SIGNS = {"wall": 1.0, "core_wall": -1.0}
+
+
+@dataclass(frozen=True)
+class HarmonicStress:
+    """In-situ stress σ_rr = radial·r^power·cos nα, σ_rα = shear·r^power·sin nα."""
+
+    n: int
+    radial: float
+    shear: float
+    power: int = 0
+
+
+@dataclass(frozen=True)
+class Wall:
+    radius: float
+    unit_loads: np.ndarray
+    """(unknown, loaded depth): ±∫ v r dz from the surface down to each loaded depth."""
+
+
+def loaded_walls(space: CellBasis, loaded_fractions: np.ndarray) -> list[Wall]:
+    """The walls of the cut. A load may end inside an element: it is integrated exactly."""
+    gauss_points, gauss_weights = np.polynomial.legendre.leggauss(space.elem.maxdeg // 2 + 1)
+    walls = []
+    for name, sign in _WALL_SIGNS.items():
+        if name not in space.mesh.boundaries:
+            continue
+        vertices = boundary_vertices(space, name)
+        radius = float(vertices[R, 0, 0])
+        loaded_depths = loaded_fractions * vertices[Z].max()
+        breaks = np.union1d(vertices[Z], loaded_depths)
+        half = np.diff(breaks)[:, None] / 2
+        depths = (breaks[:-1, None] + half * (1 + gauss_points)).ravel()
+        weights = (half * gauss_weights).ravel()[:, None] * (depths[:, None] < loaded_depths)
+        walls.append(Wall(radius, sign * radius * (trace(space, name, Z, depths).T @ weights)))
+    return walls
+
+
+def relief_loads(walls: list[Wall], stress: HarmonicStress) -> np.ndarray:
+    """Right-hand sides (unknown, loaded depth)."""
+    scalar = np.sum([wall.radius**stress.power * wall.unit_loads for wall in walls], axis=0)
+    return np.vstack([stress.radial * scalar, stress.shear * scalar, np.zeros_like(scalar)])

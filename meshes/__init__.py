@@ -1,0 +1,1 @@
+"""Geometry to mesh, with gmsh and meshio. Lengths are in hole radii."""

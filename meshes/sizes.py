@@ -1,0 +1,54 @@
+"""Element size over a section, as an expression for gmsh and as columns for a slab's far part."""
+
+import math
+from functools import reduce
+
+from meshes.section import Grading, Section
+
+
+def far_radius(section: Section, grading: Grading) -> float:
+    """Where the body is cut off and held."""
+    return grading.far * max(grading.reach, section.depth / 4)
+
+
+def size_expression(section: Section, grading: Grading) -> str:
+    """The element size at (x, y) = (r, z), in the syntax of gmsh's MathEval field."""
+    growth, face_growth, depth = grading.growth, grading.face_growth, section.depth
+
+    def away_from(size: float, r: float, z: float, rate: float = growth) -> str:
+        return f"{size:.15f} + {rate:.15f} * Sqrt((x - {r:.15f})^2 + (y - {z:.15f})^2)"
+
+    rim_size = grading.rim_size * min(1, 5 * depth)
+    off_surface = f"Sqrt(y^2 + Max(0, Max(1 - x, x - {grading.reach:.15f}))^2)"
+    off_wall = f"Sqrt((x - 1)^2 + Max(0, y - {depth:.15f})^2)"
+    sizes = [
+        away_from(rim_size, 1, 0),
+        f"{away_from(rim_size, 1, 0, face_growth)} + {growth:.15f} * {off_surface}",
+        # Harmonic n dies within 1/n of the wall, however deep; far down it hardly reaches the top.
+        f"{face_growth:.15f} * (1.5 + y / {grading.reach:.15f}) + {growth:.15f} * {off_wall}",
+    ]
+    if section.kerf is None:
+        sizes.append(away_from(face_growth * min(1, depth) / 2, 1, depth))
+    else:
+        core_radius = 1 - section.kerf
+        smallest = min(section.kerf, core_radius, depth, section.thickness - depth)
+        sizes += [away_from(grading.corner_size * smallest, r, depth) for r in (core_radius, 1)]
+        sizes.append(away_from(face_growth * core_radius, core_radius, 0))
+    if math.isfinite(section.thickness):
+        sizes.append(f"{growth * section.thickness:.15f}")
+    return reduce(lambda first, second: f"Min({first}, {second})", sizes)
+
+
+def slab_columns(section: Section, grading: Grading) -> list[float]:
+    """Radii of the element columns that carry a slab out to the far boundary.
+
+    A few thicknesses from the hole only plate modes are left, so elements may grow far longer
+    than the slab is thick. Their nodes must then line up across it, or the triangles lock.
+    """
+    radii = [1 + 3 * section.thickness]
+    far = max(far_radius(section, grading), 2 * radii[0])
+    while radii[-1] < far:
+        r = radii[-1]
+        rate = min(grading.face_growth * max(1, r / (4 * grading.reach)), grading.growth)
+        radii.append(r + rate * (r - 1))
+    return radii

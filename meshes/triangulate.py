@@ -1,0 +1,120 @@
+"""Graded triangles over a section, from gmsh."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+import gmsh
+import meshio
+import numpy as np
+
+from meshes.files import REGION_TAGS, named_mesh
+from meshes.section import Grading, Section
+from meshes.sizes import far_radius, size_expression, slab_columns
+
+SLAB_LAYERS = 2
+_LINE, _TRIANGLE = 1, 2  # gmsh's element types
+
+Drawing = dict[str, list[int]]
+"""gmsh's curves or surfaces under each boundary's or region's name."""
+
+
+def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
+    """Straight-sided triangles, with each boundary's edges under its name."""
+    with _gmsh_session():
+        drawing = _draw(section, grading)
+        field = gmsh.model.mesh.field
+        size = field.add("MathEval")
+        field.setString(size, "F", size_expression(section, grading))
+        field.setAsBackgroundMesh(size)
+        gmsh.model.mesh.generate(2)
+        return _extract(drawing)
+
+
+@contextmanager
+def _gmsh_session() -> Iterator[None]:
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        for option, value in {
+            "General.Terminal": 0,
+            "General.NumThreads": 1,
+            "Geometry.AutoCoherence": 0,
+            "Mesh.MeshSizeExtendFromBoundary": 0,
+            "Mesh.MeshSizeFromPoints": 0,
+            "Mesh.LcIntegrationPrecision": 1e-4,
+            # Both defaults are relative to the model, which is 1e8 times its smallest element.
+            "Geometry.Tolerance": 1e-14,
+            "Mesh.RandomFactor": 1e-13,
+        }.items():
+            gmsh.option.setNumber(option, value)
+        yield
+    finally:
+        gmsh.finalize()
+
+
+def _outline(section: Section, outer: float, bottom: float) -> list[tuple[float, float, str]]:
+    """Corners (r, z) from the outer end of the surface, each with the side that leaves it."""
+    depth = section.depth
+    underside = "back" if math.isfinite(section.thickness) else "far"
+    corners = [(outer, 0.0, "surface"), (1.0, 0.0, "wall")]
+    if section.kerf is None:
+        corners.append((1.0, depth, underside))
+    else:
+        core = 1 - section.kerf
+        corners += [
+            (1.0, depth, "floor"),
+            (core, depth, "core_wall"),
+            (core, 0.0, "core_top"),
+            (0.0, 0.0, "axis"),
+            (0.0, bottom, underside),
+        ]
+    return [*corners, (outer, bottom, "far")]
+
+
+def _draw(section: Section, grading: Grading) -> Drawing:
+    geo = gmsh.model.geo
+    if math.isfinite(section.thickness):
+        columns, bottom = slab_columns(section, grading), section.thickness
+    else:
+        bottom = far_radius(section, grading)
+        columns = [bottom]
+    outline = _outline(section, columns[0], bottom)
+    points = [geo.addPoint(r, z, 0) for r, z, _ in outline]
+    sides = [geo.addLine(start, end) for start, end in pairwise([*points, points[0]])]
+    drawing: Drawing = defaultdict(list)
+    drawing["body"].append(geo.addPlaneSurface([geo.addCurveLoop(sides)]))
+    for (_, _, name), side in zip(outline[:-1], sides[:-1], strict=True):
+        drawing[name].append(side)
+
+    top, under, upright = points[0], points[-1], sides[-1]
+    for radius in columns[1:]:
+        next_top, next_under = geo.addPoint(radius, 0, 0), geo.addPoint(radius, bottom, 0)
+        surface, back = geo.addLine(top, next_top), geo.addLine(next_under, under)
+        next_upright = geo.addLine(next_under, next_top)
+        column = geo.addPlaneSurface([geo.addCurveLoop([upright, surface, -next_upright, back])])
+        for line in (surface, back):
+            geo.mesh.setTransfiniteCurve(line, 2)
+        for line in (upright, next_upright):
+            geo.mesh.setTransfiniteCurve(line, SLAB_LAYERS + 1)
+        geo.mesh.setTransfiniteSurface(column, "AlternateLeft")
+        drawing["plate"].append(column)
+        drawing["surface"].append(surface)
+        drawing["back"].append(back)
+        top, under, upright = next_top, next_under, next_upright
+    drawing["far"].append(upright)
+    geo.synchronize()
+    return drawing
+
+
+def _extract(drawing: Drawing) -> meshio.Mesh:
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    index_of_tag = np.zeros(int(tags.max()) + 1, dtype=np.int64)
+    index_of_tag[tags] = np.arange(len(tags))
+    cells = {}
+    for name, entities in drawing.items():
+        kind, corners = (_TRIANGLE, 3) if name in REGION_TAGS else (_LINE, 2)
+        nodes = [gmsh.model.mesh.getElementsByType(kind, entity)[1] for entity in entities]
+        cells[name] = index_of_tag[np.concatenate(nodes)].reshape(-1, corners)
+    return named_mesh(coordinates.reshape(-1, 3), cells)
