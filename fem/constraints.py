@@ -7,8 +7,11 @@ from skfem import CellBasis
 U, V, W = 0, 1, 2
 
 
-def free_motions(space: CellBasis, n: int) -> sparse.csr_array:
-    """The matrix (unknown, free unknown) whose columns span the admissible displacements."""
+def free_motions(space: CellBasis, n: int, node_order: np.ndarray) -> sparse.csr_array:
+    """The matrix (unknown, free unknown) whose columns span the admissible displacements.
+
+    The free unknowns run node by node, in `node_order`.
+    """
     unknowns = np.arange(3 * space.N).reshape(3, space.N)
     held = np.zeros(unknowns.shape, dtype=bool)
     held[:, _boundary_unknowns(space, "far")] = True
@@ -27,7 +30,8 @@ def free_motions(space: CellBasis, n: int) -> sparse.csr_array:
     ties = sparse.csr_array(
         (np.ones(len(tied)), (unknowns[V, tied], unknowns[U, tied])), shape=(size, size)
     )
-    return (sparse.eye_array(size, format="csr") - ties)[:, unknowns[~held]]
+    free = unknowns.T[node_order][~held.T[node_order]]
+    return (sparse.eye_array(size, format="csr") - ties)[:, free]
 
 
 def _boundary_unknowns(space: CellBasis, boundary: str) -> np.ndarray:

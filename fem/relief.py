@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import meshio
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 from skfem import CellBasis
 
 from fem.constraints import free_motions
 from fem.loads import HarmonicStress, loaded_walls, relief_loads
+from fem.solver import elimination_order, read_solutions
 from fem.space import R, scalar_space, trace
 from fem.stiffness import lame_constants, lame_parts, operator_products
 
@@ -30,18 +30,24 @@ def surface_relief(
     """
     space = scalar_space(mesh)
     products = operator_products(space)
+    node_order = elimination_order(products[2, 2])
     walls = loaded_walls(space, np.asarray(loaded_fractions, dtype=float))
     probes = sparse.block_diag([_surface_probes(space, radii)] * 3, format="csr")
 
-    amplitudes = np.empty((len(poisson_ratios), len(loaded_fractions), len(radii), len(stresses), 3))
+    amplitudes = np.empty(
+        (len(poisson_ratios), len(loaded_fractions), len(radii), len(stresses), 3)
+    )
     for s, stress in enumerate(stresses):
-        free = free_motions(space, stress.n)
-        shear_part, volume_part = (free.T @ part @ free for part in lame_parts(products, stress.n))
-        loads = free.T @ relief_loads(walls, stress)
+        free = free_motions(space, stress.n, node_order)
+        onto_free = free.T.tocsr()
+        shear_part, volume_part = (
+            (onto_free @ part @ free).sorted_indices() for part in lame_parts(products, stress.n)
+        )
+        loads = onto_free @ relief_loads(walls, stress)
         readers = probes @ free
         for p, nu in enumerate(poisson_ratios):
             mu, lam = lame_constants(nu)
-            readings = _read_solutions(mu * shear_part + lam * volume_part, loads, readers)
+            readings = read_solutions(mu * shear_part + lam * volume_part, loads, readers)
             amplitudes[p, :, :, s] = readings.reshape(3, len(radii), -1).T
     return amplitudes
 
@@ -50,18 +56,3 @@ def _surface_probes(space: CellBasis, radii: Sequence[float]) -> sparse.csr_arra
     return sparse.vstack(
         [trace(space, "core_top" if r < 1 else "surface", R, np.array([r])) for r in radii]
     )
-
-
-def _read_solutions(
-    stiffness: sparse.csr_array, loads: np.ndarray, readers: sparse.csr_array
-) -> np.ndarray:
-    """readers · K⁻¹ · loads, for a symmetric positive definite K."""
-    factors = splu(
-        stiffness.tocsc(),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
-    if readers.shape[0] < loads.shape[1]:
-        return np.asarray(factors.solve(readers.T.toarray()).T @ loads)  # reciprocity
-    return np.asarray(readers @ factors.solve(loads))

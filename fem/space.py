@@ -13,9 +13,7 @@ R, Z = 0, 1
 def scalar_space(mesh: meshio.Mesh) -> CellBasis:
     """Quartic triangles. They conform only if each triangle's vertices are sorted."""
     triangles = np.sort(mesh.cells_dict["triangle"], axis=1)
-    section = MeshTri(
-        np.ascontiguousarray(mesh.points[:, :2].T), np.ascontiguousarray(triangles.T)
-    )
+    section = MeshTri(np.ascontiguousarray(mesh.points[:, :2].T), np.ascontiguousarray(triangles.T))
     facet_of_edge = {tuple(edge): facet for facet, edge in enumerate(section.facets.T.tolist())}
     facets = np.array([facet_of_edge[min(e), max(e)] for e in mesh.cells_dict["line"].tolist()])
     section = section.with_boundaries(

@@ -21,7 +21,8 @@ BOUNDARY_TAGS = {
 
 def named_mesh(points: np.ndarray, cells: dict[str, np.ndarray]) -> meshio.Mesh:
     """Join points (n, 3) with each boundary's edges (e, 2) and each region's triangles (t, 3)."""
-    blocks, block_tags, names = [], [], {}
+    blocks, block_tags = [], []
+    names: dict[str, np.ndarray] = {}
     for kind, dimension, tag_of in (("line", 1, BOUNDARY_TAGS), ("triangle", 2, REGION_TAGS)):
         present = [name for name in tag_of if name in cells]
         blocks.append((kind, np.concatenate([cells[name] for name in present])))

@@ -44,7 +44,7 @@ class Grading:
     """Element sizes, each growing in proportion to the distance from where it is given."""
 
     corner_size: float = 1e-3
-    """At the floor's singular corners, as a share of the smallest dimension there."""
+    """At a shallow floor's singular corners, as a share of the smallest dimension there."""
     growth: float = 0.65
     """Size gained per unit distance, in the bulk. Beyond 0.8, gmsh grades erratically."""
     face_growth: float = 0.15

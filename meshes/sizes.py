@@ -32,7 +32,9 @@ def size_expression(section: Section, grading: Grading) -> str:
     else:
         core_radius = 1 - section.kerf
         smallest = min(section.kerf, core_radius, depth, section.thickness - depth)
-        sizes += [away_from(grading.corner_size * smallest, r, depth) for r in (core_radius, 1)]
+        # The deeper the corners lie, the less their singularity shows at the surface.
+        corner_size = grading.corner_size * smallest * min(max(1, 10 * depth), 30)
+        sizes += [away_from(corner_size, r, depth) for r in (core_radius, 1)]
         sizes.append(away_from(face_growth * core_radius, core_radius, 0))
     if math.isfinite(section.thickness):
         sizes.append(f"{growth * section.thickness:.15f}")

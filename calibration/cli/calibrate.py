@@ -44,7 +44,7 @@ class _PassesFlagsOn(click.Command):
 @click.option("--cores", metavar="N", help="Jobs at a time. [default: all]")
 @options.json_option
 @click.pass_context
-def command(ctx: click.Context, config_file: Path | None, as_json: bool, **given: Any) -> None:
+def command(ctx: click.Context, /, config_file: Path | None, as_json: bool, **given: Any) -> None:
     """Make a calibration table, DIR/calibration.h5, and its CSV files.
 
     Ratios are to the hole's radius. The table covers each list of values and all between them.
@@ -70,7 +70,9 @@ def command(ctx: click.Context, config_file: Path | None, as_json: bool, **given
         raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
     require_gmsh()
     if run_workflow(config, ctx.meta["snakemake_flags"]):
-        raise click.ClickException(f"The workflow failed. Its logs are in {config.folder / 'logs'}.")
+        raise click.ClickException(
+            f"The workflow failed. Its logs are in {config.folder / 'logs'}."
+        )
 
     table = config.folder / "calibration.h5"
     if table.exists() and (config.folder / "work" / Plan(config).receipt).exists():

@@ -51,7 +51,12 @@ def command(xi: float | None, as_json: bool, **arguments: Any) -> None:
     rows = [(name, value, found.influence[name]) for name, value in found.values.items()]
     table = columns(rows, ["", "constant", "influence G"])
     emit(
-        {**found.values, "influence": found.influence, "hole": found.hole, "assumed": found.assumed},
+        {
+            **found.values,
+            "influence": found.influence,
+            "hole": found.hole,
+            "assumed": found.assumed,
+        },
         f"{table}\n\n{describe_hole(found.hole, found.assumed)}",
         found.warnings,
         as_json,

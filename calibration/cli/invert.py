@@ -41,8 +41,9 @@ def command(
     reading_count = np.count_nonzero(~np.isnan(found.residuals))
     unknown_count = len(IN_PLANE) * (degree + 1) + len(GRADIENTS) * gradient
 
-    headers = ["", "MPa", *(f"+ depth^{power} *" for power in range(1, degree + 1))]
-    lines = [columns([[load, *terms] for load, terms in stress.items()], headers), ""]
+    headers = ["", "MPa", *(f"MPa/mm^{power}".removesuffix("^1") for power in range(1, degree + 1))]
+    rows = [[load, *terms] for load, terms in stress.items()]
+    lines = [columns(rows, headers, ["", "z.3f", *[".5g"] * degree]), ""]
     if gradient:
         lines.append(f"Gradients: kx {found.stress.kx:.6g}, ky {found.stress.ky:.6g} MPa/mm.")
     lines.append(describe_hole(found.hole, found.assumed, " mm"))

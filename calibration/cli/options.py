@@ -19,7 +19,7 @@ from calibration.tables.hdf5 import read_table
 from calibration.tables.table import Table
 
 
-class Quantity(click.ParamType):
+class Quantity(click.ParamType[Any]):
     """A number, or with `many` a comma-separated list, converted to mm or MPa."""
 
     def __init__(

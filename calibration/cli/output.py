@@ -26,8 +26,10 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def columns(rows: Sequence[Sequence[Any]], headers: Sequence[str]) -> str:
-    return tabulate(rows, headers, floatfmt=".6g")
+def columns(
+    rows: Sequence[Sequence[Any]], headers: Sequence[str], formats: str | list[str] = ".6g"
+) -> str:
+    return tabulate(rows, headers, floatfmt=formats)
 
 
 def describe_hole(hole: str, assumed: Mapping[str, float], unit: str = "") -> str:

@@ -22,7 +22,7 @@ def read_config_file(path: Path) -> dict[str, Any]:
         return {}
     if not isinstance(document, yaml.MappingNode):
         raise InputError(f"{path} must hold lines of `key: value`, such as `k: [1.5, 2]`.")
-    settings = {}
+    settings: dict[str, Any] = {}
     for key, value in document.value:
         if not isinstance(key, yaml.ScalarNode) or key.value in settings:
             line = key.start_mark.line + 1

@@ -14,8 +14,10 @@ from calibration.tables.response import Response
 from calibration.tables.variables import Group, Variable, coordinate
 
 Coordinates = Mapping[str, Sequence[float]]
+_Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
+"""By name: values (case, *further axes), the further axes' names, and the meaning."""
 
-# The report's ranges of ξ = h/r_m for a core hole and of thickness over diameter for a through-hole.
+# The report's range of ξ = h/r_m (core hole) and of thickness over diameter (through-hole).
 _REPORT_SPAN = (0.04, 2.0)
 
 
@@ -26,7 +28,9 @@ def derived_groups(response: Response, config: Config, hole: str) -> dict[str, G
     at_depths = {**geometry, response.depth_axis: depths, "nu": config.nu}
     groups = {f"{hole}/constants": _constants(response, at_depths, config.k)}
     if len(depths) > 1:
-        groups[f"{hole}/polynomials"] = _polynomials(response, {**geometry, "k": config.k}, config.nu)
+        groups[f"{hole}/polynomials"] = _polynomials(
+            response, {**geometry, "k": config.k}, config.nu
+        )
         if hole == "core":
             cases = {**geometry, "k": config.k, "nu": config.nu}
             groups[f"{hole}/influence"] = _influence(response, cases)
@@ -34,20 +38,20 @@ def derived_groups(response: Response, config: Config, hole: str) -> dict[str, G
 
 
 def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Group:
-    values = np.array([interpolate(response, at, k, 1.0)[0] for at in _each(cases)])
-    group = {}
+    values = interpolate(response, cases, k, 1.0).reshape(-1, len(k), len(NAMES))
+    columns: _Columns = {}
     for index, name in enumerate(NAMES):
-        meaning = f"E*{name}/r_m{'' if name in NAMES[UNIFORM] else '^2'}, for uniform stress"
-        group[name] = (values[..., index], ("k",), meaning)
-    return _group(cases, {"k": k}, group)
+        meaning = f"E*{name}/r_m{'' if name in NAMES[UNIFORM] else '^2'}, loaded to the floor"
+        columns[name] = (values[..., index], ("k",), meaning)
+    return _group(cases, {"k": k}, columns)
 
 
 def _polynomials(response: Response, cases: Coordinates, poisson_ratios: Sequence[float]) -> Group:
     is_core = response.depth_axis == "depth_ratio"
     terms = fits.CORE_TERMS if is_core else fits.THROUGH_TERMS
 
-    def constants(case: Mapping[str, float], x: float, nu: float) -> np.ndarray:
-        return _uniform_constants(response, {**case, "nu": nu}, x, 1.0)[0]
+    def constants(case: Mapping[str, float], x: np.ndarray) -> np.ndarray:
+        return _uniform_constants(response, case, x, 1.0, nu=poisson_ratios)[:, :, 0]
 
     results = [
         fits.fit_in_depth_and_nu(
@@ -91,10 +95,14 @@ def _depth_unit(response: Response, case: Mapping[str, float]) -> float:
 
 
 def _uniform_constants(
-    response: Response, case: Mapping[str, float], x: float, fractions: ArrayLike
+    response: Response,
+    case: Mapping[str, float],
+    x: np.ndarray,
+    fractions: ArrayLike,
+    **others: ArrayLike,
 ) -> np.ndarray:
-    at = {**case, response.depth_axis: x * _depth_unit(response, case)}
-    return interpolate(response, at, case["k"], fractions)[:, 0, UNIFORM]
+    at = {**case, **others, response.depth_axis: x * _depth_unit(response, case)}
+    return interpolate(response, at, case["k"], fractions)[..., 0, UNIFORM]
 
 
 def _span(response: Response, case: Mapping[str, float]) -> tuple[float, float]:
@@ -103,10 +111,6 @@ def _span(response: Response, case: Mapping[str, float]) -> tuple[float, float]:
     lowest, highest = (bound / _depth_unit(response, case) for bound in bounds)
     start, stop = max(lowest, _REPORT_SPAN[0]), min(highest, _REPORT_SPAN[1])
     return (start, stop) if start < stop else (lowest, highest)
-
-
-_Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
-"""By name: values (case, *further axes), the further axes' names, and the meaning."""
 
 
 def _fit_quality(

@@ -28,29 +28,28 @@ class Fit:
 
 
 def fit_in_depth_and_nu(
-    constants: Callable[[float, float], np.ndarray],
+    constants: Callable[[np.ndarray], np.ndarray],
     span: tuple[float, float],
     poisson_ratios: Sequence[float],
     *,
     terms: int,
     terms_without_nu: int,
 ) -> Fit:
-    """constants(x, ν) ≈ Σ (first_i + second_i·ν)·x^i. Coefficients are ([first, second], i).
+    """constants(x)[x, ν] ≈ Σ (first_i + second_i·ν)·x^i. Coefficients are ([first, second], i).
 
     Only the leading `terms_without_nu` of `first` are used. A single ν leaves `second` zero.
     """
     x = np.linspace(*span, 2 * SAMPLES - 1)
-    values = np.array([[constants(depth, nu) for nu in poisson_ratios] for depth in x])
     basis = np.einsum("xi,np->xnpi", polyvander(x, terms - 1), polyvander(poisson_ratios, 1))
     if len(poisson_ratios) == 1:
         basis[:, :, 1] = 0
     else:
         basis[:, :, 0, terms_without_nu:] = 0
-    return _fit(basis, values, fitted=np.s_[::2])
+    return _fit(basis, constants(x), fitted=np.s_[::2])
 
 
 def fit_influence(
-    constants: Callable[[float, np.ndarray], np.ndarray], span: tuple[float, float]
+    constants: Callable[[np.ndarray, np.ndarray], np.ndarray], span: tuple[float, float]
 ) -> Fit:
     """G(ξ, H) ≈ Σ c_ij·ξ^i·H^j, from constants(ξ, fractions) = ∫ G dH down to H = fraction·ξ.
 
@@ -58,11 +57,10 @@ def fit_influence(
     """
     xi = np.linspace(*span, 2 * SAMPLES - 1)
     fractions = np.linspace(1e-3, 1, SAMPLES + 1)
-    values = np.array([constants(depth, fractions) for depth in xi])
     exponents = np.arange(1, INFLUENCE_TERMS + 1)
     integrals = np.outer(xi, fractions)[..., None] ** exponents / exponents
     basis = np.einsum("xi,xfj->xfij", polyvander(xi, INFLUENCE_TERMS - 1), integrals)
-    return _fit(basis, values, fitted=np.s_[::2, ::2])
+    return _fit(basis, constants(xi, fractions), fitted=np.s_[::2, ::2])
 
 
 def _fit(basis: np.ndarray, values: np.ndarray, fitted: slice | tuple[slice, ...]) -> Fit:

@@ -36,7 +36,7 @@ class Grid:
 def table_grid(config: Config, hole: str) -> Grid:
     asked = config.geometry(hole)
     if hole == "through":
-        depth = sampling.depth_axis(asked["thickness_ratio"])
+        depth = sampling.through_thickness_axis(asked["thickness_ratio"])
         geometry = {"thickness_ratio": depth}
     else:
         (thickness,) = asked["thickness_ratio"]

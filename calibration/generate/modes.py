@@ -18,7 +18,7 @@ MODES = (
     HarmonicStress(n=3, radial=1 / 4, shear=-1 / 4, power=1),
 )
 
-_CONTENT = {
+_CONTENT: dict[str, dict[tuple[int, str], float]] = {
     "sxx": {(0, "cos"): 1 / 2, (2, "cos"): 1 / 2},
     "syy": {(0, "cos"): 1 / 2, (2, "cos"): -1 / 2},
     "txy": {(2, "sin"): 1},

@@ -9,15 +9,19 @@ from calibration.tables.axis import SPLINE_DEGREE, Axis
 
 # The largest step between nodes, in each axis's stretched coordinate.
 _DEPTH_STEP = 0.3
+_THICKNESS_STEP = 0.35
 _RADIUS_STEP = 0.18
 _KERF_STEP = 0.5
 _NU_STEP = 0.1
 _LOAD_STEP = 0.35
 
 
-def depth_axis(depths: Sequence[float], thickness: float = math.inf) -> Axis:
-    """For a core hole's depth, and for a through-hole's thickness."""
+def depth_axis(depths: Sequence[float], thickness: float) -> Axis:
     return _spanning(depths, _DEPTH_STEP, pole_below=0.0, pole_above=thickness)
+
+
+def through_thickness_axis(thicknesses: Sequence[float]) -> Axis:
+    return _spanning(thicknesses, _THICKNESS_STEP, pole_below=0.0)
 
 
 def radius_axis(k: Sequence[float]) -> Axis:

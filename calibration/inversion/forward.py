@@ -44,18 +44,20 @@ def design(
     loads = [LOADS.index(load) for load, _ in model.unknowns]
     powers = np.array([power for _, power in model.unknowns])
     lever = np.array([radius if load in GRADIENTS else 1.0 for load, _ in model.unknowns])
-    hole_depths = radius * np.array([at[response.depth_axis] for at in match.points])
-    blocks = []
-    for at, depth in zip(match.points, hole_depths, strict=True):
-        amplitudes = np.hstack([response.at_centre(at), response.on_surface(at, query.k)])
-        per_unit = np.einsum("glrmc,frmc->glf", by_load, amplitudes[..., :2]) @ in_depth.T
-        blocks.append(per_unit[:, loads, powers] * depth**powers * lever * radius / setup.E)
+    hole_depths = radius * np.array(match.depth_ratios)
+    amplitudes = np.concatenate(
+        [response.at_centre(match.at), response.on_surface(match.at, query.k)], axis=-3
+    )
+    per_unit = np.einsum(
+        "glrmc,dfrmc,pf->dglp", by_load, amplitudes[..., :2], in_depth, optimize=True
+    )
+    to_mm = hole_depths[:, None, None] ** powers * lever * radius / setup.E
 
     warnings = match.warnings
     if setup.E < _SOFTEST_LIKELY:
         warnings += (f"E is only {setup.E:g} MPa. If you meant GPa, give --E {setup.E:g}GPa.",)
     return Design(
-        matrix=np.array(blocks),
+        matrix=per_unit[:, :, loads, powers] * to_mm,
         lengths=hole_depths.max() ** powers * lever,
         depths=hole_depths,
         hole=match.hole,

@@ -14,7 +14,7 @@ from calibration.tables.lookup import Query
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    """Gauges, geometry and material. What is None is taken from the table, if it holds one value."""
+    """Gauges, geometry and material. None takes the table's value, if it holds only one."""
 
     layout: str
     hole_diameter: float

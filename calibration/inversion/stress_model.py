@@ -1,4 +1,4 @@
-"""The stress parameters: polynomials in depth, and in-plane gradients that are constant in depth."""
+"""The stress parameters: polynomials in depth, and in-plane gradients constant in depth."""
 
 from dataclasses import dataclass
 

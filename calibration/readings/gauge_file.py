@@ -14,6 +14,8 @@ from calibration.readings.cells import Row, Sheet, decimal_mark, parse_number, s
 from calibration.readings.text import read_text
 from calibration.readings.units import LENGTHS, unit_factor
 
+MOST_ROWS = 50_000
+
 _COLUMN = re.compile(
     r"(?:(?:hole[ _]?)?depth|[hz]|u[ _]?(?P<gauge>[0-9]{1,3}))"
     r"(?:[ _/]+(?P<bare>[^\s(\[]+)|[ _]*[(\[]\s*(?P<bracketed>[^)\]]*?)\s*[)\]])?",
@@ -42,6 +44,8 @@ def _parse(text: str) -> Readings:
     if sheet is None:
         raise InputError("no header names the columns. Start with a line like depth_mm,U1,U2,U3.")
     columns, rows = _columns(sheet)
+    if len(rows) > MOST_ROWS:
+        raise InputError(f"there are {len(rows)} rows, more than the limit of {MOST_ROWS}.")
     for row in rows:
         _check_width(row, sheet, last_needed=max(column.index for column in columns.values()))
     cells = ((row.line, row.cells[column.index]) for row in rows for column in columns.values())
@@ -119,7 +123,9 @@ def _millimetres(row: Row, name: str, column: _Column, mark: str) -> float:
 def _check_zero_row(row: Row, depth: float, readings: list[float]) -> None:
     if depth != 0:
         problem = "missing" if math.isnan(depth) else "negative"
-        raise InputError(f"line {row.line}: the depth is {problem}. Count it down from the surface.")
+        raise InputError(
+            f"line {row.line}: the depth is {problem}. Count it down from the surface."
+        )
     if np.nan_to_num(readings).any():
         raise InputError(
             f"line {row.line}: the readings at depth 0 are not zero. Readings are changes in "

@@ -45,12 +45,12 @@ class Axis:
         )
 
     def weights(self, values: ArrayLike) -> np.ndarray:
-        """(value, node): each node's share in the interpolant at each value."""
-        x = np.atleast_1d(np.asarray(values, dtype=float))
+        """(*shape of values, node): each node's share in the interpolant at each value."""
+        x = np.asarray(values, dtype=float)
         if not (self.covers(x.min()) and self.covers(x.max())):
             raise ValueError(f"{x.min()} to {x.max()} is outside the axis {self.bounds}")
         if len(self.nodes) == 1:
-            return np.ones((len(x), 1))
+            return np.ones((*x.shape, 1))
         return np.asarray(self.cardinal_spline(self.stretch(np.clip(x, *self.bounds))))
 
     @cached_property

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from calibration.errors import InputError
 from calibration.parameters import named
 from calibration.tables.lookup import Query, look_up
-from calibration.tables.response import LOADS, PHASES, Response
+from calibration.tables.response import LOADS, PHASES, Point, Response
 from calibration.tables.table import Table
 
 _P, _Q, _KX = {"sxx": 1, "syy": 1}, {"sxx": 1, "syy": -1}, {"kx": 1}
@@ -38,17 +38,20 @@ def from_amplitudes(response: Response, amplitudes: np.ndarray, k: ArrayLike) ->
     columns = []
     for load, n, phase, component, sign, power in _DEFINITIONS.values():
         amounts = np.array([load.get(name, 0) for name in LOADS])
-        modes = amounts @ response.load_weights[..., PHASES.index(phase)] * (response.harmonics == n)
+        modes = (
+            amounts @ response.load_weights[..., PHASES.index(phase)] * (response.harmonics == n)
+        )
         columns.append(sign * (amplitudes[..., component] @ modes) / np.power(k, power))
     return np.stack(columns, axis=-1)
 
 
 def interpolate(
-    response: Response, at: Mapping[str, float], k: ArrayLike, loaded_fractions: ArrayLike
+    response: Response, at: Point, k: ArrayLike, loaded_fractions: ArrayLike
 ) -> np.ndarray:
-    """(loaded fraction, k, constant) at one value of each parameter."""
+    """(..., loaded fraction, k, constant)"""
     at_nodes = from_amplitudes(response, response.on_surface(at, k), k)
-    return np.tensordot(response.loaded_fraction.weights(loaded_fractions), at_nodes, axes=1)
+    weights = response.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
+    return np.moveaxis(np.tensordot(weights, at_nodes, (1, -3)), 0, -3)
 
 
 def row_scale(values: np.ndarray) -> np.ndarray:
@@ -93,11 +96,10 @@ def constants(
         )
     depths = () if depth_ratio is None else (depth_ratio,)
     match = look_up(table, Query(k, nu, depths, hole, kerf_ratio, thickness_ratio))
-    response, (at,) = match.response, match.points
-    axis = response.loaded_fraction
-    at_nodes = interpolate(response, at, k, axis.nodes)[:, 0]
-    values = axis.weights(loaded_fraction)[0] @ at_nodes
-    slopes = axis.cardinal_spline(loaded_fraction, nu=1) @ at_nodes * k / at[response.depth_axis]
+    axis = match.response.loaded_fraction
+    at_nodes = interpolate(match.response, match.at, k, axis.nodes)[0, :, 0]
+    values = axis.weights(loaded_fraction) @ at_nodes
+    slopes = axis.cardinal_spline(loaded_fraction, nu=1) @ at_nodes * k / match.depth_ratios[0]
     return Constants(
         values=dict(zip(NAMES, values.tolist(), strict=True)),
         influence=dict(zip(NAMES, slopes.tolist(), strict=True)),

@@ -47,12 +47,13 @@ def _cell(name: str, value: float | str) -> str:
 
 def _cases(group: Group, dims: tuple[str, ...]) -> Iterator[tuple[tuple[int, ...], Row]]:
     for index in np.ndindex(*(len(group[name].values) for name in dims)):
-        yield index, {name: group[name].values[i].item() for name, i in zip(dims, index, strict=True)}
+        pairs = zip(dims, index, strict=True)
+        yield index, {name: group[name].values[i].item() for name, i in pairs}
 
 
 def _per_case(group: Group, dims: tuple[str, ...], index: tuple[int, ...]) -> Row:
     """The ranges and residuals of one fit."""
-    found = [name for name, variable in group.items() if variable.dims == dims and name not in dims]
+    found = sorted(n for n, variable in group.items() if variable.dims == dims and n not in dims)
     return {name: group[name].values[index].item() for name in found}
 
 
@@ -68,9 +69,8 @@ def _polynomials(group: Group) -> Iterator[Row]:
         power = int(case.pop("power"))
         names = (letter + part for letter in "abc" for part in "12")
         coefficients: Row = {name: group[name].values[index] for name in names}
-        yield case | {"i": power + 1, "power": power} | coefficients | _per_case(
-            group, dims[:-1], index[:-1]
-        )
+        quality = _per_case(group, dims[:-1], index[:-1])
+        yield {**case, "i": power + 1, "power": power, **coefficients, **quality}
 
 
 def _influence(group: Group) -> Iterator[Row]:
@@ -82,4 +82,4 @@ def _influence(group: Group) -> Iterator[Row]:
         span = {n: quality[n] for n in ("xi_min", "xi_max")}
         for power, coefficients in enumerate(group[letter].values[index]):
             across: Row = {f"H^{j}": value for j, value in enumerate(coefficients)}
-            yield case | {"matrix": f"{letter}_ij", "xi_power": power} | across | span | own
+            yield {**case, "matrix": f"{letter}_ij", "xi_power": power, **across, **span, **own}

@@ -14,7 +14,7 @@ from calibration.parameters import (
     option_name,
     within,
 )
-from calibration.tables.response import Response
+from calibration.tables.response import Point, Response
 from calibration.tables.table import Table
 
 
@@ -44,8 +44,9 @@ class Query:
 class Match:
     hole: str
     response: Response
-    points: Sequence[Mapping[str, float]]
-    """The response's parameters at each depth asked for."""
+    depth_ratios: Sequence[float]
+    at: Point
+    """The response's parameters: `depth_ratios`, and one value of each of the others."""
     assumed: Mapping[str, float]
     """Parameters that were not given, and were taken from the table."""
     warnings: tuple[str, ...]
@@ -73,12 +74,12 @@ def look_up(table: Table | None, query: Query) -> Match:
     _check_covered(response, query)
 
     values = query.values()
-    fixed = {name: values[name][0] for name in response.parameters}
+    depths = query.depth_ratios
     if query.hole == "through":
-        points = [fixed] * max(1, len(query.depth_ratios))
-    else:
-        points = [fixed | {"depth_ratio": depth} for depth in query.depth_ratios]
-    return Match(str(query.hole), response, points, assumed, table.warnings)
+        depths = [values["thickness_ratio"][0]] * max(1, len(depths))
+    at: Point = {name: values[name][0] for name in response.parameters}
+    at = {**at, response.depth_axis: depths}
+    return Match(str(query.hole), response, depths, at, assumed, table.warnings)
 
 
 def _check_possible(query: Query) -> None:
@@ -89,7 +90,9 @@ def _check_possible(query: Query) -> None:
         if not (name == "thickness_ratio" and thickness == math.inf and query.hole == "core"):
             check_values(name, values)
     if query.hole == "core" and not query.depth_ratios:
-        raise InputError("A core hole needs a depth. For a hole through a slab, use --hole through.")
+        raise InputError(
+            "A core hole needs a depth. For a hole through a slab, use --hole through."
+        )
     if thickness is None:
         return
     for depth in query.depth_ratios:

@@ -19,6 +19,10 @@ LOADS = ("sxx", "syy", "txy", "kx", "ky")
 PHASES = ("cos", "sin")
 COMPONENTS = ("radial", "tangential", "out_of_plane")
 
+Point = Mapping[str, ArrayLike]
+"""A value for each parameter. A list of values gives the result a leading axis, in the
+parameters' order."""
+
 _MEANING = "E*u/(stress*a), or E*u/(gradient*a^2), for stress down to the loaded fraction"
 
 
@@ -43,20 +47,26 @@ class Response:
         """A through-hole is as deep as its slab is thick."""
         return "depth_ratio" if "depth_ratio" in self.parameters else "thickness_ratio"
 
-    def on_surface(self, at: Mapping[str, float], k: ArrayLike) -> np.ndarray:
-        """Amplitudes (loaded_fraction, k, mode, component) at one value of each parameter."""
-        return _along_radius(self._pick(self.surface, at), self.k, k)
+    def on_surface(self, at: Point, k: ArrayLike) -> np.ndarray:
+        """Amplitudes (..., loaded_fraction, k, mode, component)."""
+        return self._interpolate(self.surface, at, self.k.weights(np.atleast_1d(k)))
 
-    def at_centre(self, at: Mapping[str, float]) -> np.ndarray:
+    def at_centre(self, at: Point) -> np.ndarray:
         """The same at r = 0. With no core, that is the hole's centre, which stays where it is."""
         if self.core_top is None or self.core_radius is None:
-            return np.zeros((len(self.loaded_fraction.nodes), 1, *self.surface.shape[-2:]))
-        return _along_radius(self._pick(self.core_top, at), self.core_radius, 0.0)
+            return np.zeros_like(self.on_surface(at, self.k.nodes[0]))
+        return self._interpolate(self.core_top, at, self.core_radius.weights([0.0]))
 
-    def _pick(self, values: np.ndarray, at: Mapping[str, float]) -> np.ndarray:
-        for name, axis in self.parameters.items():
-            values = np.tensordot(axis.weights(at[name])[0], values, axes=1)
-        return values
+    def _interpolate(self, values: np.ndarray, at: Point, radial: np.ndarray) -> np.ndarray:
+        weights = {
+            i: axis.weights(at[name]) for i, (name, axis) in enumerate(self.parameters.items())
+        }
+        single = tuple(i for i, matrix in weights.items() if matrix.ndim == 1)
+        weights[values.ndim - 3] = radial
+        # Whatever shrinks the array most goes first.
+        for i in sorted(weights, key=lambda i: weights[i].size / values.shape[i] ** 2):
+            values = np.moveaxis(np.tensordot(np.atleast_2d(weights[i]), values, (1, i)), 0, i)
+        return values.squeeze(single)
 
     def to_group(self) -> Group:
         axes = {**self.parameters, "loaded_fraction": self.loaded_fraction, "k": self.k}
@@ -98,7 +108,3 @@ class Response:
             core_radius=axis("core_radius") if has_core else None,
             core_top=group["core_top"].values if has_core else None,
         )
-
-
-def _along_radius(values: np.ndarray, axis: Axis, radii: ArrayLike) -> np.ndarray:
-    return np.asarray(np.einsum("rn,fnmc->frmc", axis.weights(radii), values))
