@@ -9,7 +9,7 @@ from calibration.tables.axis import SPLINE_DEGREE, Axis
 
 # The largest step between nodes, in each axis's stretched coordinate.
 _DEPTH_STEP = 0.3
-_THICKNESS_STEP = 0.35
+_THICKNESS_STEP = 0.25
 _RADIUS_STEP = 0.18
 _KERF_STEP = 0.5
 _NU_STEP = 0.1

@@ -41,15 +41,14 @@ def split_sheet(text: str, is_column: Callable[[str], bool]) -> Sheet | None:
         return None
     header = Row(start + 1, _header_cells(lines[start], delimiter))
     reader = csv.reader(
-        (line.strip() if delimiter == " " else line for line in lines[start + 1 :]),
+        (f"{line.strip(' ')}\n" for line in lines[start + 1 :]),
         delimiter=delimiter,
         skipinitialspace=True,
     )
     rows, line_number = [], header.line + 1
     try:
         for cells in reader:
-            spans_lines = header.line + reader.line_num > line_number
-            if spans_lines and _swallows_a_row(lines[line_number : header.line + reader.line_num]):
+            if any(map(_swallows_a_row, cells)):
                 raise InputError(f"line {line_number}: a quotation mark is not closed.")
             if any(cell.strip() for cell in cells):
                 rows.append(Row(line_number, [cell.strip() for cell in cells]))
@@ -66,9 +65,10 @@ def _header_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _swallows_a_row(continued_lines: list[str]) -> bool:
+def _swallows_a_row(cell: str) -> bool:
     """A quoted note may run over lines, but not over ones that hold readings."""
-    return any(len(re.findall(r"[0-9][.,]?[0-9]*[\t;,| ]", line)) > 1 for line in continued_lines)
+    later_lines = cell.split("\n")[1:]
+    return any(len(re.findall(r"[0-9][\t;,| ]", line)) > 1 for line in later_lines)
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -40,8 +40,7 @@ def _write_group(target: h5py.Group, group: Group) -> None:
         if values.dtype.kind == "U":
             dataset = target.create_dataset(name, data=values.tolist(), dtype=h5py.string_dtype())
         else:
-            compression = "gzip" if values.ndim > 1 else None
-            dataset = target.create_dataset(name, data=values, compression=compression)
+            dataset = target.create_dataset(name, data=values)  # gzip would save only a tenth
         dataset.attrs.update(long_name=variable.long_name, units=variable.units, **variable.attrs)
         if variable.dims == (name,):
             dataset.make_scale(name)
@@ -68,7 +67,7 @@ def read_table(path: str | os.PathLike[str]) -> Table:
         raise
     except PermissionError as error:
         raise InputError(f"{path} cannot be read: permission denied.") from error
-    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"{path} is truncated or damaged ({error}). Copy it again, or calibrate again."
         ) from error
@@ -89,24 +88,28 @@ def _read_file(file: h5py.File, path: Path) -> Table:
             f"{path} has format version {version}, newer than this program's {FORMAT_VERSION}. "
             "Upgrade coredrill."
         )
-    groups: dict[str, dict[str, Variable]] = {}
-
-    def collect(name: str, node: h5py.Group | h5py.Dataset) -> None:
-        if isinstance(node, h5py.Dataset):
-            parent, _, leaf = name.rpartition("/")
-            groups.setdefault(parent, {})[leaf] = _read_variable(node)
-
-    file.visititems(collect)
+    groups = {
+        f"{hole}/{kind}": _read_group(group)
+        for hole, kinds in file.items()
+        for kind, group in kinds.items()
+    }
     provenance = {key: json.loads(file.attrs[key]) for key in _PROVENANCE}
     return Table(groups, provenance, float(file.attrs["estimated_error"]), version)
 
 
-def _read_variable(dataset: h5py.Dataset) -> Variable:
+def _read_group(group: h5py.Group) -> Group:
+    datasets = dict(group)
+    # HDF5 finds the name of a referenced scale by searching the whole file.
+    name_of = {dataset: name for name, dataset in datasets.items()}
+    return {name: _read_variable(dataset, name_of) for name, dataset in datasets.items()}
+
+
+def _read_variable(dataset: h5py.Dataset, name_of: dict[h5py.Dataset, str]) -> Variable:
     scales = [dataset] if dataset.is_scale else [dimension[0] for dimension in dataset.dims]
     is_text = h5py.check_string_dtype(dataset.dtype) is not None
     attrs = dataset.attrs
     return Variable(
-        dims=tuple(PurePosixPath(scale.name).name for scale in scales),
+        dims=tuple(name_of[scale] for scale in scales),
         values=np.array(dataset.asstr()[()], dtype=str) if is_text else dataset[()],
         long_name=attrs["long_name"],
         units=attrs["units"],

@@ -1,0 +1,59 @@
+"""Measure a table against fresh solves on finer meshes, at seeded random points inside its range.
+
+python benchmarks/accuracy.py results/default/calibration.h5 [CASES_PER_HOLE]
+"""
+
+import sys
+
+import numpy as np
+
+from calibration import read_table
+from calibration.generate.modes import MODES
+from calibration.tables.axis import Axis
+from calibration.tables.constants import from_amplitudes, interpolate, relative_error
+from calibration.tables.response import Response
+from fem.relief import surface_relief
+from meshes.section import Grading, Section
+from meshes.triangulate import triangulate
+
+BAND = 1e-5  # of the hole's depth: the load whose response is the influence function
+
+
+def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
+    """Random values, as dense as the axis's own nodes."""
+    indices = np.arange(len(axis.nodes))
+    return np.interp(rng.uniform(0, indices[-1], count), indices, axis.nodes)
+
+
+def errors_at_one_point(response: Response, rng: np.random.Generator) -> tuple[float, float]:
+    """The largest errors of the constants and of the influence functions."""
+    at = {name: float(draw(axis, rng)[0]) for name, axis in response.parameters.items()}
+    section = Section(at[response.depth_axis], at.get("kerf_ratio"), at["thickness_ratio"])
+    k = draw(response.k, rng, 12)
+    fractions = np.append(draw(response.loaded_fraction, rng, 12), 1)
+    inside = rng.uniform(0.01, 0.99, 12)
+    grading = Grading(rim_size=min(0.02, (k.min() - 1) / 5), reach=max(4, k.max()))
+    (amplitudes,) = surface_relief(
+        triangulate(section, grading.refined(1.5)),
+        MODES,
+        poisson_ratios=[at["nu"]],
+        loaded_fractions=[*(inside - BAND / 2), *(inside + BAND / 2), *fractions],
+        radii=k.tolist(),
+    )
+    above, below, solved = np.split(from_amplitudes(response, amplitudes, k), [12, 24])
+    edges = [interpolate(response, at, k, inside + side * BAND / 2) for side in (-1, 1)]
+    influence = relative_error(edges[1] - edges[0], below - above)
+    return relative_error(interpolate(response, at, k, fractions), solved).max(), influence.max()
+
+
+def main(path: str, cases: str = "20") -> None:
+    table, rng = read_table(path), np.random.default_rng(2003)
+    print(f"The table's own estimate is {table.estimated_error:.1e}.")
+    for hole, response in table.responses.items():
+        errors = np.array([errors_at_one_point(response, rng) for _ in range(int(cases))])
+        for name, found in zip(("constants", "influence functions"), errors.T, strict=True):
+            print(f"{hole}, {name}: largest {found.max():.1e}, median {np.median(found):.1e}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,84 @@
+import math
+
+import pytest
+
+from calibration.generate.config import Config, parse_config
+from calibration.generate.config_file import read_config_file
+from calibration.generate.plan import Plan
+from tests.support import EXAMPLES, refusal
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--k 1", "k (--k) is 1,"),
+        ("--k 1.5,0.9", "k (--k) is 0.9,"),
+        ("--nu 0.5", "nu (--nu) is 0.5,"),
+        ("--nu -0.2", "nu (--nu) is -0.2,"),
+        ("--nu nan", "'--nu'"),
+        ("--kerf-ratio 1.2", "kerf_ratio (--kerf-ratio) is 1.2,"),
+        ("--kerf-ratio 0", "kerf_ratio (--kerf-ratio) is 0,"),
+        ("--thickness-ratio 4 --depth-ratio 1,5", "depth_ratio (--depth-ratio) is 5 and thickness"),
+        ("--thickness-ratio -1", "thickness_ratio (--thickness-ratio) is -1,"),
+        ("--thickness-ratio 2,4", "one value for a core hole"),
+        ("--hole through --depth-ratio 1", "no depth_ratio"),
+        ("--hole through --thickness-ratio inf", "finite thickness_ratio"),
+        ("--cores 0", "cores (--cores)"),
+    ],
+)
+def test_bad_parameters_are_refused_by_name_before_any_work(tmp_path, options, message):
+    assert message in refusal("calibrate", options, "-o", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("kerf_ration: 0.05", "Unknown key 'kerf_ration'. Did you mean kerf_ratio?"),
+        ("NU: 0.2", "Did you mean nu?"),
+        ("k: 1.5\nnu: 0.2\nk: 2", "line 3: the key 'k' is given twice"),
+        ("k: 2,5", "decimal point"),
+        ("k: 1:30", "k (--k) cannot be '1:30'"),
+        ("k: []", "k (--k)"),
+        ("nu:", "nu (--nu)"),
+        ("nu: no", "nu (--nu) cannot be 'no'"),
+        ("nu: {from: 0.1}", "nu (--nu)"),
+        ("k: [1.5", "line 1: not valid YAML"),
+        ("- 1.5", "key: value"),
+        ("name: ../up", "name cannot be '../up'"),
+        ("hole: square", "hole (--hole) cannot be 'square'"),
+    ],
+)
+def test_a_bad_config_file_is_refused(tmp_path, text, message):
+    (tmp_path / "config.yaml").write_text(text)
+    shown = refusal("calibrate", tmp_path / "config.yaml", "-o", tmp_path / "out")
+    assert "config.yaml" in shown
+    assert message in shown
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_config_file_as_people_type_it(tmp_path, encoding):
+    text = "# Brücke\r\nk: 2, 1.5\r\nnu:\r\n - 0.2\r\nkerf_ratio: 5e-2\r\nthickness_ratio: .inf"
+    (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
+    config = parse_config(read_config_file(tmp_path / "config.yaml"))
+    assert config == Config(k=(1.5, 2), nu=0.2, kerf_ratio=0.05, thickness_ratio=math.inf)
+
+
+def test_defaults():
+    config = Config()
+    assert (config.k, config.nu) == ((1.5, 2), (0.1, 0.15, 0.2, 0.25, 0.3, 0.35))
+    assert list(config.geometry("core").values()) == [(0.04,), (math.inf,), (0.05, 10)]
+    assert config.geometry("through") == {"thickness_ratio": (0.05, 40)}
+    slab = parse_config(read_config_file(EXAMPLES / "slab.yaml"))
+    assert slab.geometry("core")["depth_ratio"] == (0.05, 3.2)
+
+
+@pytest.mark.parametrize("settings", [{}, {"hole": "through"}, {"thickness_ratio": 0.03}])
+def test_stored_settings_make_the_same_table_again(settings):
+    config = parse_config(settings)
+    assert Plan(parse_config(config.settings())).receipt == Plan(config).receipt
+
+
+def test_more_values_inside_the_ranges_cost_no_more_solves():
+    more = Config(k=(1.5, 1.6, 1.7, 2), nu=(0.1, 0.11, 0.12, 0.35))
+    assert list(Plan(more).by_solution) == list(Plan(Config()).by_solution)

@@ -1,0 +1,85 @@
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from calibration import InputError, Readings, Setup, Stress, invert, predict
+from calibration.inversion.layouts import LAYOUTS
+
+DEPTHS = np.array([10.0, 25, 40, 60, 90])
+STRESS = Stress(sxx=[12], syy=[-4], txy=[3])
+
+
+def setup_for(layout, **changes):
+    case = {"hole_diameter": 100, "circle_diameter": 150, "E": 30000, "nu": 0.2}
+    return Setup(layout=layout, **case | changes)
+
+
+def readings_for(table, layout, stress=STRESS, depths=DEPTHS):
+    return predict(stress, setup_for(layout), depths=depths, table=table).readings
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@given(
+    degree=st.integers(0, 2),
+    nu=st.floats(0.1, 0.35),
+    circle=st.floats(120, 300),
+    seed=st.integers(0, 2**32),
+)
+def test_invert_undoes_predict(table, layout, degree, nu, circle, seed):
+    rng, gradient = np.random.default_rng(seed), layout in "LMPQR"
+    sxx, syy, txy = rng.uniform(-30, 30, (3, degree + 1)) / 90 ** np.arange(degree + 1)
+    kx, ky = rng.uniform(-0.3, 0.3, 2) * gradient
+    stress = Stress(sxx=sxx, syy=syy, txy=txy, kx=kx, ky=ky)
+    setup = setup_for(layout, nu=nu, circle_diameter=circle)
+    readings = predict(stress, setup, depths=DEPTHS, table=table).readings
+    found = invert(readings, setup, degree=degree, gradient=gradient, table=table)
+    assert np.hstack(astuple(found.stress)) == pytest.approx(np.hstack(astuple(stress)), abs=1e-9)
+
+
+@pytest.mark.parametrize("layout", "ABCDEFGH")
+def test_three_gauges_cannot_find_gradients(table, layout):
+    with pytest.raises(InputError, match=f"Layout {layout} cannot determine .*k[xy]"):
+        invert(readings_for(table, layout), setup_for(layout), gradient=True, table=table)
+
+
+def test_repeated_depths_count_once(table):
+    readings = readings_for(table, "C", depths=[20, 20, 40])
+    with pytest.raises(InputError, match=r"--degree 2 needs readings at 3 depths.* there are 2"):
+        invert(readings, setup_for("C"), degree=2, table=table)
+
+
+def test_a_missing_reading_is_left_out_and_a_missing_gauge_is_refused(table):
+    values = readings_for(table, "C").values
+    values[1, 0] = np.nan
+    found = invert(Readings(depths=DEPTHS, values=values), setup_for("C"), table=table)
+    assert found.stress.sxx == pytest.approx([12])
+    assert np.isnan(found.residuals).sum() == 1
+    values[:, 1] = np.nan
+    with pytest.raises(InputError, match=r"cannot determine txy\."):
+        invert(Readings(depths=DEPTHS, values=values), setup_for("C"), table=table)
+
+
+def test_readings_must_have_the_layouts_gauges(table):
+    with pytest.raises(InputError, match=r"Layout C has gauges U1 to U3, but .* U1 to U5"):
+        invert(readings_for(table, "L"), setup_for("C"), table=table)
+
+
+def test_a_through_hole_takes_repeated_readings_without_depths(table):
+    setup = setup_for("C", hole="through", thickness=80)
+    (row,) = predict(STRESS, setup, table=table).readings.values
+    found = invert(Readings(values=[row * 0.99, row * 1.01]), setup, table=table)
+    assert found.stress.sxx == pytest.approx([12])
+
+
+def test_doubtful_results_carry_a_warning(table):
+    def warnings(readings, setup, degree=0):
+        return " ".join(invert(readings, setup, degree=degree, table=table).warnings)
+
+    steep = readings_for(table, "C", Stress(sxx=[30, -2]))
+    assert warnings(steep, setup_for("C"), degree=1) == ""
+    assert "The fit misses the readings" in warnings(steep, setup_for("C"))
+    assert "condition number" in warnings(steep, setup_for("C"), degree=4)
+    assert "--E 30GPa" in warnings(steep, setup_for("C", E=30), degree=1)

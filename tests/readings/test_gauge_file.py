@@ -1,0 +1,107 @@
+import numpy as np
+import pytest
+
+from calibration import InputError, read_readings
+from calibration.readings.units import LENGTHS, STRESSES, parse_quantity
+
+CLEAN = "depth_mm,U1_mm,U2_mm,U3_mm\n10,0.0254,0.0127,-0.00254\n25.4,0.0508,0.0254,-0.0127\n"
+DEPTHS, VALUES = [10, 25.4], np.array([[0.0254, 0.0127, -0.00254], [0.0508, 0.0254, -0.0127]])
+MICRONS = "depth,U1 [µm],U2 (μm),U3_um\n10,25.4,12.7,-2.54\n25.4,50.8,25.4,-12.7\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        path = tmp_path / "readings.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_readings(path)
+
+    return read
+
+
+SAME = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "code page": MICRONS.replace("μ", "µ").encode("cp1252"),
+    "windows newlines": CLEAN.replace("\n", "\r\n"),
+    "old mac newlines": CLEAN.replace("\n", "\r"),
+    "decimal commas": "sep=;\n" + GERMAN,
+    "quoted decimal commas": '"' + GERMAN.strip().replace(";", '","').replace("\n", '"\n"') + '"',
+    "aligned with spaces": "  depth [mm]  U1 [mm] U2 U3\n" + CLEAN[27:].replace(",", "   "),
+    "unicode minus": CLEAN.replace("-", "−"),
+    "title, comments, blanks": "Pier 3, north\n\n" + CLEAN.replace("\n", "\n,,,\n# checked\n"),
+    "zero row": CLEAN.replace("\n", "\n0,0,0,0\n", 1),
+    "microns": MICRONS,
+    "units row": "Depth,u1,u2,u3\nmm,µm,µm,[µm]\n" + MICRONS.split("\n", 1)[1],
+    "inches and order": "U3 (in),note,h,U2 (IN),U1/in\n"
+    '-1e-4,"wet,\nslow",10,5e-4,1e-3\n-5e-4,,25.4,.001,+.002\n',
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_files_as_people_save_them(read, name):
+    readings = read(SAME[name])
+    assert readings.depths == pytest.approx(DEPTHS)
+    assert readings.values == pytest.approx(VALUES)
+    assert readings.warnings == ()
+
+
+@pytest.mark.parametrize("blank", ["", "n/a", "NaN"])
+def test_an_empty_cell_is_missing_not_zero(read, blank):
+    readings = read(CLEAN.replace("0.0508", blank))
+    assert np.isnan(readings.values).tolist() == [[False] * 3, [True, False, False]]
+    assert readings.warnings == ("Line 3 has no reading for U1: left out.",)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no header"),
+        (CLEAN[27:], "no header"),
+        (CLEAN[:27], "no readings under the header on line 1"),
+        (CLEAN.replace("0.0508", "0.05o8"), "line 3, column U1: '0.05o8' is not a plain number"),
+        (CLEAN.replace("0.0508", "inf"), "line 3, column U1"),
+        (CLEAN.replace("0.0508", "1_0"), "line 3, column U1"),
+        (CLEAN.replace(".", ","), "line 2 has 7 cells.*decimal commas"),
+        (CLEAN.replace(",-0.0127", ""), "line 3 has 3 cells"),
+        (CLEAN.replace("U2_mm", "U1"), "second column of U1"),
+        (CLEAN.replace("U2_mm", "U4"), "no column U2"),
+        (CLEAN.replace("U2_mm", "U2 [mil]"), "unit 'mil'"),
+        (CLEAN.replace("depth_mm", "depth_ratio"), "unit 'ratio'"),
+        (CLEAN.replace("\n", "\nmm,µm,µm,µm\n", 1), "another unit"),
+        (CLEAN.replace("\n10,", "\n-10,"), "line 2: the depth is negative"),
+        (CLEAN.replace("\n10,", "\n,"), "line 2: the depth is missing"),
+        (CLEAN.replace("\n10,", "\n0,"), "line 2: the readings at depth 0 are not zero"),
+        (GERMAN.replace("25,4", "1.025"), "Use one decimal mark"),
+        ("depth;U1_um;U2_um\n10;1,250;300\n", "decimals or thousands"),
+        ('depth,U1,U2,note\n10,1,2,"6 in\n20,3,4,\n', "line 2: a quotation mark is not closed"),
+        (b"PK\x03\x04\x14\x00\x06\x00\x08\x01\x02\x03\x04\x05", "not a text file"),
+    ],
+)
+def test_what_is_unclear_is_refused_by_line_and_cause(read, content, message):
+    with pytest.raises(InputError, match=rf"readings\.csv.*{message}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("text", "units", "value"),
+    [
+        ("30GPa", STRESSES, 30000),
+        ("3e4", STRESSES, 30000),
+        ("1 ksi", STRESSES, 6.894757),
+        ("−1000psi", STRESSES, -6.894757),
+        ("6in", LENGTHS, 152.4),
+        ("0.15m", LENGTHS, 150),
+    ],
+)
+def test_units(text, units, value):
+    assert parse_quantity(text, units) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("text", ["30,000", "30mm", "nan", "1e999", ""])
+def test_unclear_quantities_are_refused(text):
+    with pytest.raises(InputError):
+        parse_quantity(text, STRESSES)

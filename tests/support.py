@@ -1,0 +1,101 @@
+"""Helpers for the tests. Formulas here are written apart from the product's, to check it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from click.testing import CliRunner
+
+from calibration.cli.main import main
+from fem.loads import HarmonicStress
+from fem.relief import surface_relief
+from meshes.section import Grading
+from meshes.triangulate import triangulate
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+BIN = Path(sys.executable).parent
+TARGET = 2e-4  # the accuracy that every table promises
+
+# The set-up of the report's worked examples.
+WORKED = "--layout C --hole-diameter 100 --circle-diameter 150 --E 30000 --nu 0.2"
+
+MEAN = HarmonicStress(0, 1, 0)
+SHEAR = HarmonicStress(2, 1, -1)
+GRADIENT_1 = HarmonicStress(1, 0.25, 0.25, power=1)
+GRADIENT_3 = HarmonicStress(3, 0.25, -0.25, power=1)
+
+
+def _words(arguments):
+    """Strings are split at spaces; paths and numbers stay whole."""
+    return [w for a in arguments for w in (a.split() if isinstance(a, str) else [str(a)])]
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, _words(arguments), catch_exceptions=False)
+
+
+def run_json(*arguments):
+    result = run(*arguments, "--json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def refusal(*arguments):
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    return result.stderr
+
+
+def spawn(program, *arguments, cwd=None, check=True, env=None):
+    command = [str(BIN / program), *_words(arguments)]
+    result = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+    assert not check or result.returncode == 0, result.stdout + result.stderr
+    return result
+
+
+def calibrate(folder, options):
+    spawn("coredrill", "calibrate", options, "-o", folder)
+    return folder / "calibration.h5"
+
+
+def error(values, truth):
+    """The largest difference over the largest of A, B, C in its row; likewise for F to J."""
+    values, truth = np.asarray(values), np.asarray(truth)
+    families = [np.s_[..., :3], np.s_[..., 3:]][: 1 + (truth.shape[-1] > 3)]
+    return max((abs(values - truth)[f].max(-1) / abs(truth[f]).max(-1)).max() for f in families)
+
+
+def solve_constants(section, nu, k, fractions=(1.0,), refinement=1.0):
+    """A, B, C, F, H, I, J as (fraction, k, constant), from a solve of this very case."""
+    mesh = triangulate(section, Grading().refined(refinement))
+    stresses = [MEAN, SHEAR, GRADIENT_1, GRADIENT_3]
+    (found,) = surface_relief(
+        mesh, stresses, poisson_ratios=[nu], loaded_fractions=fractions, radii=k
+    )
+    (A, B, F, H), (_, C, minus_I, minus_J), _ = found.transpose(3, 2, 0, 1)
+    r = np.asarray(k)
+    return np.stack([A / r, B / r, C / r, F / r**2, H / r**2, -minus_I / r**2, -minus_J / r**2], -1)
+
+
+def thin_plate(nu, r, chi=None):
+    """The closed forms of A, B, C, F, H, I, J for a = E = 1, in plane stress unless χ is given."""
+    two_mu, chi = 1 / (1 + nu), chi or (3 - nu) / (1 + nu)
+    F = 1 / (8 * two_mu * r**2)
+    return np.array(
+        [
+            1 / (two_mu * r),
+            ((1 + chi) * r**2 - 1) / (two_mu * r**3),
+            ((1 - chi) * r**2 - 1) / (two_mu * r**3),
+            F,
+            ((2 + chi) * r**2 - 2) / (8 * two_mu * r**4),
+            -F,
+            ((chi - 2) * r**2 + 2) / (8 * two_mu * r**4),
+        ]
+    )
+
+
+def dimensionless(constants, k):
+    return constants / np.array([k] * 3 + [k**2] * 4)

@@ -1,0 +1,29 @@
+"""A fresh environment for each way of installing. The git URL installs the last commit."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, WORKED, spawn
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_calibrates_and_inverts_anywhere(tmp_path, source):
+    if source == "wheel":
+        spawn("python", "-m build --outdir", tmp_path, ROOT)
+        (requirement,) = tmp_path.glob("*.whl")
+    else:
+        requirement = f"git+{ROOT.as_uri()}"
+    environment, folder = tmp_path / "an environment", tmp_path / "site visit"
+    spawn("python", "-m venv", environment)
+    spawn(environment / "bin" / "python", "-m pip install", requirement)
+    folder.mkdir()
+    shutil.copy(EXAMPLES / "uniform.csv", folder)
+
+    coredrill = environment / "bin" / "coredrill"
+    spawn(coredrill, "calibrate --hole core --k 1.5 --nu 0.2 --depth-ratio 0.5,1", cwd=folder)
+    table = "--table results/default/calibration.h5"
+    found = spawn(coredrill, "invert uniform.csv --json", WORKED, table, cwd=folder)
+    assert json.loads(found.stdout)["stress"]["sxx"] == pytest.approx([30.004], abs=0.03)
