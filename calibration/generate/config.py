@@ -36,11 +36,11 @@ def _as_list(value: Any) -> Any:
     if isinstance(value, str):
         if re.fullmatch(r"\s*[0-9]+,[0-9]+\s*", value):
             raise ValueError("write a decimal point, or a list in square brackets")
-        return [item.strip() for item in value.split(",")]
+        value = value.split(",")
     items = value if isinstance(value, list | tuple) else [value]
     if any(item is None or isinstance(item, bool) for item in items):
         raise ValueError("it needs a value")
-    return items
+    return [item.strip().lower() if isinstance(item, str) else item for item in items]
 
 
 def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -27,7 +27,7 @@ def derived_groups(response: Response, config: Config, hole: str) -> dict[str, G
     depths = np.union1d(geometry.pop(response.depth_axis), depth_nodes).tolist()
     at_depths = {**geometry, response.depth_axis: depths, "nu": config.nu}
     groups = {f"{hole}/constants": _constants(response, at_depths, config.k)}
-    if len(depths) > 1:
+    if len(depth_nodes) > 1:
         groups[f"{hole}/polynomials"] = _polynomials(
             response, {**geometry, "k": config.k}, config.nu
         )

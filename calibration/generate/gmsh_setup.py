@@ -21,8 +21,8 @@ def require_gmsh() -> None:
     if importlib.util.find_spec("gmsh") is None:
         raise InputError(
             "Calibrating needs the Python package gmsh, which is not installed (it has no wheel "
-            "for Linux on ARM). Install it from conda-forge (python-gmsh), or calibrate on "
-            "another machine and copy calibration.h5 here."
+            "for Linux on ARM). Calibrate on another machine and copy calibration.h5 here: "
+            "the other commands need no gmsh."
         )
     if failure := _start_failure():
         line = " && ".join(f"sudo {command}" for command in _install_commands())

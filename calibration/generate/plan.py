@@ -97,8 +97,8 @@ class Plan:
         names = []
         for hole in self.config.hole:
             names.append(csv_name(hole, "constants"))
-            *_, depths = self.config.geometry(hole).values()
-            if len(depths) > 1:
+            *_, depth = table_grid(self.config, hole).geometry.values()
+            if len(depth.nodes) > 1:
                 names.append(csv_name(hole, "polynomials"))
                 names += [csv_name(hole, "influence")] if hole == "core" else []
         return [self.config.folder / "csv" / name for name in names]

@@ -55,9 +55,10 @@ def midpoints(axis: Axis) -> np.ndarray:
 
 
 def _spanning(values: Sequence[float], step: float, fewest: int = 5, **poles: float) -> Axis:
-    ends = Axis(np.unique([min(values), max(values)]), **poles)
-    if len(ends.nodes) == 1:
-        return Axis(ends.nodes)
+    single = Axis(np.array([min(values)]))
+    if single.covers(max(values)):
+        return single
+    ends = Axis(np.array([min(values), max(values)]), **poles)
     start, stop = ends.stretch(ends.nodes)
     count = max(fewest, math.ceil((stop - start) / step) + 1)
     if count <= SPLINE_DEGREE + 1:

@@ -45,6 +45,7 @@ def run_workflow(config: Config, snakemake_flags: Sequence[str]) -> int:
         raise InputError(f"Cannot write to {config.folder} (-o): {error.strerror}.") from error
     command = [
         *(sys.executable, "-P", "-m", "snakemake", "--snakefile", str(snakefile())),
+        *("--quiet", "reason", "host"),
         *("--directory", str(folder), "--configfile", str(config_path)),
         *("--cores", str(config.cores), "--rerun-incomplete", "--show-failed-logs"),
         *snakemake_flags,

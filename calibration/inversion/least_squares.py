@@ -15,6 +15,7 @@ from calibration.tables.table import Table
 _UNSEEN = 1e-10  # a singular value this far below the largest is rounding error
 _POOR_FIT = 0.05  # residuals over readings, both as root mean squares
 _ILL_CONDITIONED = 1e3  # errors of 0.1 % in the readings could then swamp the result
+_LARGEST_LIKELY = 0.01  # reading over hole diameter: far beyond any elastic strain
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -57,7 +58,7 @@ def invert(
     solution, _, _, singular_values = np.linalg.lstsq(matrix[read], readings.values[read])
     residuals = readings.values - matrix @ solution
     condition_number = float(singular_values[0] / singular_values[-1])
-    doubts = _doubts(readings.values[read], residuals[read], condition_number)
+    doubts = _doubts(readings.values[read], residuals[read], condition_number, setup)
     return Inversion(
         stress=model.stress(solution / system.lengths),
         residuals=residuals,
@@ -74,11 +75,17 @@ def _check_determined(
     # The layout must tell the loads apart at a single depth. Over several, three gauges can seem
     # to fix five loads, but only through slight differences in how each responds to depth.
     constant = [index for index, (_, power) in enumerate(model.unknowns) if power == 0]
-    unseen = _undetermined(matrix[0][:, constant], [model.unknowns[i][0] for i in constant])
-    if unseen:
+    at_one_depth, loads = matrix[0][:, constant], [model.unknowns[i][0] for i in constant]
+    if unseen := _undetermined(at_one_depth, loads):
         raise InputError(
             f"Layout {layout} cannot determine {', '.join(unseen)} with --gradient. "
             "Drop --gradient, or measure with layout L, M, P, Q or R."
+        )
+    gauge_read = read.any(axis=0)
+    if unseen := _undetermined(at_one_depth[gauge_read], loads):
+        unread = ", ".join(f"U{index + 1}" for index in np.flatnonzero(~gauge_read))
+        raise InputError(
+            f"With no readings of {unread}, layout {layout} cannot determine {', '.join(unseen)}."
         )
     depth_count = len(np.unique(depths))
     if depth_count <= model.degree:
@@ -102,8 +109,15 @@ def _undetermined(matrix: np.ndarray, names: Sequence[str]) -> list[str]:
     return [name for name, share in zip(names, shares, strict=True) if share > 1e-6]
 
 
-def _doubts(values: np.ndarray, residuals: np.ndarray, condition_number: float) -> list[str]:
+def _doubts(
+    values: np.ndarray, residuals: np.ndarray, condition_number: float, setup: Setup
+) -> list[str]:
     doubts = []
+    if (largest := np.abs(values).max()) > _LARGEST_LIKELY * setup.hole_diameter:
+        doubts.append(
+            f"A reading of {largest:g} mm is too large to be elastic. Readings are changes in "
+            "length, in mm unless the header gives a unit, as in U1_um."
+        )
     misfit, signal = np.linalg.norm(residuals), np.linalg.norm(values)
     if misfit > _POOR_FIT * signal:
         doubts.append(

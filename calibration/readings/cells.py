@@ -1,4 +1,4 @@
-"""Delimited text to a header and rows of cells, and cells to numbers."""
+"""Delimited text to a header and rows of cells, and the decimal mark they use."""
 
 import csv
 import re
@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from calibration.errors import InputError
-from calibration.readings.units import parse_quantity
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_GROUPED = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_GROUPED = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}\s*[^\W\d]*"
 
 
 @dataclass(frozen=True)
@@ -90,10 +89,3 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
             "Remove thousands separators, or write one more decimal."
         )
     return mark
-
-
-def parse_number(cell: str, mark: str) -> float:
-    try:
-        return parse_quantity(cell.replace(mark, "."), {})
-    except InputError:
-        raise InputError(f"{cell!r} is not a plain number.") from None

@@ -10,9 +10,9 @@ import numpy as np
 
 from calibration.errors import InputError
 from calibration.inversion.measurement import Readings
-from calibration.readings.cells import Row, Sheet, decimal_mark, parse_number, split_sheet
+from calibration.readings.cells import Row, Sheet, decimal_mark, split_sheet
 from calibration.readings.text import read_text
-from calibration.readings.units import LENGTHS, unit_factor
+from calibration.readings.units import LENGTHS, parse_quantity, unit_factor
 
 MOST_ROWS = 50_000
 
@@ -32,7 +32,8 @@ class _Column:
 
 def read_readings(path: str | os.PathLike[str]) -> Readings:
     """Read delimited text. Values are mm unless the header gives a unit, as in `U1 [µm]`."""
-    text = read_text(Path(path))
+    # Digits are the same in every Windows code page, and a misread unit is refused.
+    text = read_text(Path(path), fallback="cp1252")
     try:
         return _parse(text)
     except InputError as error:
@@ -115,9 +116,12 @@ def _millimetres(row: Row, name: str, column: _Column, mark: str) -> float:
     if cell.casefold() in _NO_READING:
         return math.nan
     try:
-        return parse_number(cell, mark) * column.to_mm
-    except InputError as error:
-        raise InputError(f"line {row.line}, column {name}: {error}") from None
+        own_unit = {unit: 1.0 for unit, factor in LENGTHS.items() if factor == column.to_mm}
+        return parse_quantity(cell.replace(mark, "."), own_unit) * column.to_mm
+    except InputError:
+        raise InputError(
+            f"line {row.line}, column {name}: {cell!r} is not a number in the column's unit."
+        ) from None
 
 
 def _check_zero_row(row: Row, depth: float, readings: list[float]) -> None:

@@ -13,10 +13,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _FULL_WIDTH | {0x2212: "-", 0xA0: " ", 0x202F: " ", 0xFEFF: "", 0x200B: ""}
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with plain newlines, spaces and minus signs."""
+def read_text(path: Path, fallback: str) -> str:
+    """The file's text, with plain newlines, spaces, digits and minus signs.
+
+    What is not Unicode is decoded as `fallback`, with U+FFFD for bytes that it cannot decode.
+    """
     try:
         with path.open("rb") as file:
             raw = file.read(LARGEST_FILE + 1)
@@ -24,14 +29,14 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     if len(raw) > LARGEST_FILE:
         raise InputError(f"{path} is larger than the limit of {LARGEST_FILE // 10**6} MB.")
-    text = _decode(raw)
+    text = _decode(raw, fallback)
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save a spreadsheet as CSV first.")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return text.translate({0x2212: "-", 0xA0: " ", 0x202F: " ", 0xFEFF: None, 0x200B: None})
+    return text.translate(_PLAIN)
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes, fallback: str) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding, errors="replace")
@@ -42,5 +47,4 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        # Digits are the same in every Windows code page, and a misread unit is refused.
-        return raw.decode("cp1252", errors="replace")
+        return raw.decode(fallback, errors="replace")

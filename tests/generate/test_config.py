@@ -45,12 +45,14 @@ def test_bad_parameters_are_refused_by_name_before_any_work(tmp_path, options, m
         ("nu: {from: 0.1}", "nu (--nu)"),
         ("k: [1.5", "line 1: not valid YAML"),
         ("- 1.5", "key: value"),
+        ("", "key: value"),
+        ("k: 2\nname: Brücke", "line 2: the text is not UTF-8"),
         ("name: ../up", "name cannot be '../up'"),
         ("hole: square", "hole (--hole) cannot be 'square'"),
     ],
 )
 def test_a_bad_config_file_is_refused(tmp_path, text, message):
-    (tmp_path / "config.yaml").write_text(text)
+    (tmp_path / "config.yaml").write_text(text, encoding="cp1252")
     shown = refusal("calibrate", tmp_path / "config.yaml", "-o", tmp_path / "out")
     assert "config.yaml" in shown
     assert message in shown
@@ -58,10 +60,13 @@ def test_a_bad_config_file_is_refused(tmp_path, text, message):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_config_file_as_people_type_it(tmp_path, encoding):
-    text = "# Brücke\r\nk: 2, 1.5\r\nnu:\r\n - 0.2\r\nkerf_ratio: 5e-2\r\nthickness_ratio: .inf"
+    lines = ["# Brücke", "hole: Core", "k: 2, 1.5", "nu:", " - 0.2", "kerf_ratio: 5e-2"]
+    text = "\r\n".join([*lines, "thickness_ratio: .inf"])
     (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
     config = parse_config(read_config_file(tmp_path / "config.yaml"))
-    assert config == Config(k=(1.5, 2), nu=0.2, kerf_ratio=0.05, thickness_ratio=math.inf)
+    assert config == Config(
+        hole="core", k=(1.5, 2), nu=0.2, kerf_ratio=0.05, thickness_ratio=math.inf
+    )
 
 
 def test_defaults():

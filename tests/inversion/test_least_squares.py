@@ -51,14 +51,22 @@ def test_repeated_depths_count_once(table):
         invert(readings, setup_for("C"), degree=2, table=table)
 
 
-def test_a_missing_reading_is_left_out_and_a_missing_gauge_is_refused(table):
+def test_a_missing_reading_is_left_out_unless_it_is_needed(table):
     values = readings_for(table, "C").values
     values[1, 0] = np.nan
     found = invert(Readings(depths=DEPTHS, values=values), setup_for("C"), table=table)
     assert found.stress.sxx == pytest.approx([12])
     assert np.isnan(found.residuals).sum() == 1
-    values[:, 1] = np.nan
-    with pytest.raises(InputError, match=r"cannot determine txy\."):
+    values[1:, 1] = np.nan
+    with pytest.raises(InputError, match=r"cannot determine txy, txy \(depth\^1\)"):
+        invert(Readings(depths=DEPTHS, values=values), setup_for("C"), degree=1, table=table)
+
+
+@pytest.mark.parametrize("gauge", [1, 2, 3])
+def test_depth_cannot_stand_in_for_a_gauge_that_was_never_read(table, gauge):
+    values = readings_for(table, "C").values
+    values[:, gauge - 1] = np.nan
+    with pytest.raises(InputError, match=f"no readings of U{gauge}, layout C cannot determine"):
         invert(Readings(depths=DEPTHS, values=values), setup_for("C"), table=table)
 
 
@@ -82,4 +90,6 @@ def test_doubtful_results_carry_a_warning(table):
     assert warnings(steep, setup_for("C"), degree=1) == ""
     assert "The fit misses the readings" in warnings(steep, setup_for("C"))
     assert "condition number" in warnings(steep, setup_for("C"), degree=4)
+    microns = Readings(depths=DEPTHS, values=1000 * steep.values)
+    assert "too large to be elastic" in warnings(microns, setup_for("C"), degree=1)
     assert "--E 30GPa" in warnings(steep, setup_for("C", E=30), degree=1)

@@ -35,6 +35,8 @@ SAME = {
     "title, comments, blanks": "Pier 3, north\n\n" + CLEAN.replace("\n", "\n,,,\n# checked\n"),
     "zero row": CLEAN.replace("\n", "\n0,0,0,0\n", 1),
     "microns": MICRONS,
+    "units in cells": MICRONS.replace("10,25.4,", "10 mm,25.4um,"),
+    "full-width digits": CLEAN.replace("10,", "１０,"),
     "units row": "Depth,u1,u2,u3\nmm,µm,µm,[µm]\n" + MICRONS.split("\n", 1)[1],
     "inches and order": "U3 (in),note,h,U2 (IN),U1/in\n"
     '-1e-4,"wet,\nslow",10,5e-4,1e-3\n-5e-4,,25.4,.001,+.002\n',
@@ -62,7 +64,8 @@ def test_an_empty_cell_is_missing_not_zero(read, blank):
         ("", "no header"),
         (CLEAN[27:], "no header"),
         (CLEAN[:27], "no readings under the header on line 1"),
-        (CLEAN.replace("0.0508", "0.05o8"), "line 3, column U1: '0.05o8' is not a plain number"),
+        (CLEAN.replace("0.0508", "0.05o8"), "line 3, column U1: '0.05o8' is not a number"),
+        (CLEAN.replace("0.0508", "50.8 um"), "line 3, column U1.* the column's unit"),
         (CLEAN.replace("0.0508", "inf"), "line 3, column U1"),
         (CLEAN.replace("0.0508", "1_0"), "line 3, column U1"),
         (CLEAN.replace(".", ","), "line 2 has 7 cells.*decimal commas"),
