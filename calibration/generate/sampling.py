@@ -42,7 +42,7 @@ def loaded_fraction_axis(deepest: float, smallest_k: float) -> Axis:
     Near the surface, the influence changes over the measuring circle's distance from the rim.
     """
     top = min(min(smallest_k - 1, 1) / deepest, 1) / 6
-    floor = 2e-3
+    floor = 2e-4
     return Axis(_spanning([0.0, 1.0], _LOAD_STEP, pole_below=-top, pole_above=1 + floor).nodes)
 
 

@@ -71,7 +71,10 @@ class Constants:
     values: Mapping[str, float]
     """A to J, for unit stress from the surface down to the loaded depth."""
     influence: Mapping[str, float]
-    """The influence functions G there: each value's derivative in H = loaded depth / r_m."""
+    """The influence functions G there: each value's derivative in H = loaded depth / r_m.
+
+    At a core hole's floor their slope is infinite, and they hold only about two digits.
+    """
     hole: str
     assumed: Mapping[str, float]
     """The ratios that were not given, and were taken from the table."""

@@ -19,9 +19,16 @@ def test_worked_examples(table_path, example, sxx, syy):
     # Sections 6.5, 7.4.1 and 7.4.2, as an independent converged calibration inverts them.
     readings, degree = EXAMPLES / f"{example}.csv", len(sxx) - 1
     found = run_json("invert", readings, WORKED, "--kerf 2 --degree", degree, "--table", table_path)
-    for name, expected in (("sxx", sxx), ("syy", syy)):
-        difference = np.polynomial.Polynomial(found["stress"][name]) - expected
-        assert abs(difference(np.array([0, 75]))).max() < 0.03  # MPa, down to r_m
+    terms = 75.0 ** np.arange(degree + 1)  # each term in MPa, at a depth of r_m
+    assert found["stress"]["sxx"] * terms == pytest.approx(sxx * terms, abs=0.03)
+    assert found["stress"]["syy"] * terms == pytest.approx(syy * terms, abs=0.03)
+
+
+def test_the_first_example_by_hand(table_path):
+    A, B = 0.404014, 0.661099  # data/constants.csv: h/a = 0.8, k = 1.5, ν = 0.2
+    P, Q = np.array([(0.07992 - 0.01944) / A, (0.07992 + 0.01944) / B]) * 30000 / (4 * 75)
+    found = run_json("invert", EXAMPLES / "uniform.csv", WORKED, "--table", table_path)["stress"]
+    assert found["sxx"] + found["syy"] == pytest.approx([P + Q, P - Q], abs=0.002)
 
 
 UNIFORM = Stress(sxx=[10], syy=[-15], txy=[5])  # Table 4.4, case 3
