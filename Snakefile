@@ -8,6 +8,8 @@ from calibration.generate.workflow import plan_or_exit
 plan = plan_or_exit(config)
 out = plan.config.folder
 python = [sys.executable, "-P", "-m"]  # -P: no file in the working folder shadows a module
+# Otherwise glibc hands back, and faults in again, the memory of every factorisation.
+keep_heap = "MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_MMAP_THRESHOLD_=1000000000"
 
 # Only `--sdm apptainer` uses this base system. Jobs always run the Python that runs Snakemake.
 container: "docker://python:3.11"
@@ -32,9 +34,9 @@ rule solve:
     input: lambda w: out / "work/meshes" / plan.by_solution[w.batch].mesh_name
     output: out / "work/solutions/{batch}.npy"
     log: out / "logs/solve/{batch}.log"
-    params: python=python, spec=lambda w: plan.by_solution[w.batch].solve_spec, source=source_digest("solve")
+    params: env=keep_heap, python=python, spec=lambda w: plan.by_solution[w.batch].solve_spec, source=source_digest("solve")
     message: "Solving {wildcards.batch}"
-    shell: "{params.python:q} calibration.generate.jobs.solve {params.spec:q} {input:q} {output:q} 2> {log:q}"
+    shell: "{params.env} {params.python:q} calibration.generate.jobs.solve {params.spec:q} {input:q} {output:q} 2> {log:q}"
 
 
 rule tabulate:

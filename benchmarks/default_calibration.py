@@ -29,7 +29,7 @@ def main() -> None:
         run = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while run.poll() is None:
             peak = max(peak, resident_bytes(run))
-            time.sleep(0.05)
+            time.sleep(0.2)
     if run.returncode:
         sys.exit("The calibration failed.")
     print(f"{time.perf_counter() - start:.0f} s, {peak / 1e9:.2f} GB at most")

@@ -105,7 +105,9 @@ def _read_group(group: h5py.Group) -> Group:
 
 
 def _read_variable(dataset: h5py.Dataset, name_of: dict[h5py.Dataset, str]) -> Variable:
-    scales = [dataset] if dataset.is_scale else [dimension[0] for dimension in dataset.dims]
+    scales = [dataset]
+    if "DIMENSION_LIST" in dataset.attrs:  # `dataset.dims` can crash on a damaged file
+        scales = [dataset.file[attached[0]] for attached in dataset.attrs["DIMENSION_LIST"]]
     is_text = h5py.check_string_dtype(dataset.dtype) is not None
     attrs = dataset.attrs
     return Variable(

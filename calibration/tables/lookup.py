@@ -77,8 +77,8 @@ def look_up(table: Table | None, query: Query) -> Match:
     depths = query.depth_ratios
     if query.hole == "through":
         depths = [values["thickness_ratio"][0]] * max(1, len(depths))
-    at: Point = {name: values[name][0] for name in response.parameters}
-    at = {**at, response.depth_axis: depths}
+    fixed = {name: values[name][0] for name in response.parameters}
+    at: Point = {**fixed, response.depth_axis: depths}
     return Match(str(query.hole), response, depths, at, assumed, table.warnings)
 
 
