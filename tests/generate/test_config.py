@@ -43,6 +43,8 @@ def test_bad_parameters_are_refused_by_name_before_any_work(tmp_path, options, m
         ("nu:", "nu (--nu)"),
         ("nu: no", "nu (--nu) cannot be 'no'"),
         ("nu: {from: 0.1}", "nu (--nu)"),
+        ("name: {a: b}", "line 1: give one value or a flat list"),
+        ("k: 2\noutput: {a: b}", "line 2: give one value or a flat list"),
         ("k: [1.5", "line 1: not valid YAML"),
         ("- 1.5", "key: value"),
         ("", "key: value"),
