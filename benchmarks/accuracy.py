@@ -8,12 +8,14 @@ import sys
 import numpy as np
 
 from calibration import read_table
+from calibration.generate.config import Config
 from calibration.generate.modes import MODES
+from calibration.generate.plan import CHECK_REFINEMENT, Plan
 from calibration.tables.axis import Axis
 from calibration.tables.constants import from_amplitudes, interpolate, relative_error
 from calibration.tables.response import Response
 from fem.relief import surface_relief
-from meshes.section import Grading, Section
+from meshes.section import Section
 from meshes.triangulate import triangulate
 
 BAND = 1e-5  # of the hole's depth: the load whose response is the influence function
@@ -32,9 +34,9 @@ def errors_at_one_point(response: Response, rng: np.random.Generator) -> tuple[f
     k = draw(response.k, rng, 12)
     fractions = np.append(draw(response.loaded_fraction, rng, 12), 1)
     inside = rng.uniform(0.01, 0.99, 12)
-    grading = Grading(rim_size=min(0.02, (k.min() - 1) / 5), reach=max(4, k.max()))
+    grading = Plan(Config(k=k.tolist())).grading
     (amplitudes,) = surface_relief(
-        triangulate(section, grading.refined(1.5)),
+        triangulate(section, grading.refined(CHECK_REFINEMENT)),
         MODES,
         poisson_ratios=[at["nu"]],
         loaded_fractions=[*(inside - BAND / 2), *(inside + BAND / 2), *fractions],

@@ -9,7 +9,7 @@ from calibration.cli import options
 from calibration.cli.output import columns, describe_hole, emit
 from calibration.inversion.least_squares import invert
 from calibration.inversion.measurement import Setup
-from calibration.inversion.stress_model import GRADIENTS, IN_PLANE
+from calibration.inversion.stress_model import GRADIENTS, IN_PLANE, PolynomialStress
 from calibration.readings.gauge_file import read_readings
 from calibration.tables.table import Table
 
@@ -39,7 +39,7 @@ def command(
     slopes = {load: getattr(found.stress, load) if gradient else None for load in GRADIENTS}
     residual_rms = float(np.sqrt(np.nanmean(found.residuals**2)))
     reading_count = np.count_nonzero(~np.isnan(found.residuals))
-    unknown_count = len(IN_PLANE) * (degree + 1) + len(GRADIENTS) * gradient
+    unknown_count = len(PolynomialStress(degree, gradient).unknowns)
 
     headers = ["", "MPa", *(f"MPa/mm^{power}".removesuffix("^1") for power in range(1, degree + 1))]
     rows = [[load, *terms] for load, terms in stress.items()]

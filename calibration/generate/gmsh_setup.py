@@ -34,9 +34,9 @@ def _start_failure() -> str | None:
     attempt = subprocess.run(
         [sys.executable, "-P", "-c", "import gmsh"], capture_output=True, text=True, check=False
     )
-    return (
-        attempt.stderr.strip().rpartition("\n")[2] or "no message" if attempt.returncode else None
-    )
+    if attempt.returncode == 0:
+        return None
+    return attempt.stderr.strip().rpartition("\n")[2] or "no message"
 
 
 def _install_commands() -> list[str]:
