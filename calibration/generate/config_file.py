@@ -6,7 +6,6 @@ from typing import Any
 import yaml
 
 from calibration.errors import InputError
-from calibration.parameters import LIMITS, named
 from calibration.readings.text import read_text
 
 
@@ -23,21 +22,20 @@ def read_config_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} must hold lines of `key: value`, such as `k: [1.5, 2]`.")
     settings: dict[str, Any] = {}
     for key, value in document.value:
-        where = f"{path}, line {key.start_mark.line + 1}"
-        name = _plain(key, where)
+        name, line = str(_plain(key)), key.start_mark.line + 1
         if name in settings:
-            raise InputError(f"{where}: the key {name!r} is given twice.")
-        setting = f"{where}, {named(name)}" if name in LIMITS else where
+            raise InputError(f"{path}, line {line}: the key {name!r} is given twice.")
         if isinstance(value, yaml.SequenceNode):
-            settings[name] = [_plain(item, setting) for item in value.value]
+            settings[name] = [_plain(item) for item in value.value]
         else:
-            settings[name] = _plain(value, setting)
+            settings[name] = _plain(value)
+        if "\ufffd" in str(settings[name]):
+            raise InputError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.")
     return settings
 
 
-def _plain(node: yaml.Node, where: str) -> str:
+def _plain(node: yaml.Node) -> str | dict[str, str]:
+    """A scalar's text. Anything nested becomes a mapping, which the config refuses by its key."""
     if not isinstance(node, yaml.ScalarNode):
-        raise InputError(f"{where}: give one value or a flat list, with nothing nested.")
-    if "\ufffd" in node.value:
-        raise InputError(f"{where}: the text is not UTF-8. Save the file as UTF-8.")
+        return {"...": "..."}
     return "inf" if node.value.lower() == ".inf" else str(node.value)
