@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables test test-install lint setup
+.PHONY: tables shipped test test-install lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
+
+shipped: setup
+	$(BIN)/snakemake --cores all --configfile calibration/tables/shipped.yaml
+	cp results/shipped/calibration.h5 calibration/tables/shipped.h5
 
 test: setup
 	$(BIN)/pytest

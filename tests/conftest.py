@@ -29,6 +29,6 @@ def slab_path(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def kerf_path(tmp_path_factory):
-    """A range of kerfs, at one depth."""
-    options = "--hole core --k 1.2,3 --nu 0.2 --kerf-ratio 0.02,0.2 --depth-ratio 0.3"
+    """A range of kerfs, at one depth, as compact as the shipped table."""
+    options = "--hole core --k 1.2,3 --nu 0.2 --kerf-ratio 0.02,0.2 --depth-ratio 0.3 --compact"
     return calibrate(tmp_path_factory.mktemp("kerf"), options)

@@ -99,3 +99,24 @@ def thin_plate(nu, r, chi=None):
 
 def dimensionless(constants, k):
     return constants / np.array([k] * 3 + [k**2] * 4)
+
+
+def plate_displacement(angle, s, a, r, E, nu):
+    """x + iy, round a hole in a thin plate."""
+    A, B, C, F, H, I, J = (thin_plate(nu, r / a).T * ([a] * 3 + [a**2] * 4)).T / E  # noqa: E741
+    P, Q, tau = (s.sxx[0] + s.syy[0]) / 2, (s.sxx[0] - s.syy[0]) / 2, s.txy[0]
+    sin, cos = ([wave(n * angle) for n in range(4)] for wave in (np.sin, np.cos))
+    u = A * P + B * (Q * cos[2] + tau * sin[2])
+    u += s.kx * (F * sin[1] + H * sin[3]) + s.ky * (-F * cos[1] + H * cos[3])
+    v = C * (Q * sin[2] - tau * cos[2])
+    v += s.kx * (I * cos[1] + J * cos[3]) + s.ky * (I * sin[1] - J * sin[3])
+    return (u + 1j * v) * np.exp(1j * angle)
+
+
+def plate_field(points, s, a=50, E=30000, nu=0.2, thickness=2.5):
+    """(point, [u, v, w]). The surface sinks by ν·T/(2E) times the gain in σxx + σyy."""
+    z = points @ [1, 1j]
+    moved = plate_displacement(np.angle(z), s, a, abs(z), E, nu)
+    uniform = -4 * (a / z) ** 2 * ((s.sxx[0] - s.syy[0]) / 2 + 1j * s.txy[0])
+    gain = (uniform - a * (a / z) ** 3 * (s.ky + 1j * s.kx)).real
+    return np.column_stack([moved.real, moved.imag, -nu * thickness / (2 * E) * gain])

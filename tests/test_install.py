@@ -23,6 +23,8 @@ def test_an_installed_package_calibrates_and_inverts_anywhere(tmp_path, source):
     shutil.copy(EXAMPLES / "uniform.csv", folder)
 
     coredrill = environment / "bin" / "coredrill"
+    shipped = spawn(coredrill, "invert uniform.csv --json --report a.html", WORKED, cwd=folder)
+    assert json.loads(shipped.stdout)["checksum"] in (folder / "a.html").read_text(encoding="utf-8")
     spawn(coredrill, "calibrate --hole core --k 1.5 --nu 0.2 --depth-ratio 0.5,1", cwd=folder)
     table = "--table results/default/calibration.h5"
     found = spawn(coredrill, "invert uniform.csv --json", WORKED, table, cwd=folder)

@@ -32,13 +32,16 @@ class _PassesFlagsOn(click.Command):
 @click.option("--kerf-ratio", type=NUMBERS, help="Width of the cut. [default: 0.04]")
 @click.option(
     "--thickness-ratio",
-    type=Quantity("number", {}, many=True, infinite=True),
+    type=Quantity("number", {}, many=True, words=options.INFINITE),
     help="Slab thickness. [default: a half-space; 0.05,40 for the through-hole]",
 )
 @click.option(
     "--depth-ratio",
     type=NUMBERS,
     help="Core hole's depth. [default: 0.05,10; in a slab, to 0.8 of its thickness]",
+)
+@click.option(
+    "--compact", is_flag=True, default=None, help="A far smaller file, a little less exact."
 )
 @click.option("-o", "--output", metavar="DIR", help="Output folder. [default: results/default]")
 @click.option("--cores", metavar="N", help="Jobs at a time. [default: all]")

@@ -6,8 +6,9 @@ import click
 
 from calibration.cli import options
 from calibration.cli.options import NUMBER, Quantity
-from calibration.cli.output import columns, describe_hole, emit
+from calibration.cli.output import columns, emit
 from calibration.errors import InputError
+from calibration.report.summary import describe_hole
 from calibration.tables.constants import constants
 
 
@@ -17,10 +18,10 @@ from calibration.tables.constants import constants
 @click.option("--depth-ratio", type=NUMBER, help="Hole depth over the hole's radius.")
 @click.option("--xi", type=NUMBER, help="Hole depth over the measuring circle's radius.")
 @options.hole_option
-@click.option("--kerf-ratio", type=NUMBER, help="Width of the cut. [default: the table's]")
+@click.option("--kerf-ratio", type=NUMBER, help="Width of the cut. [default: 0.04, or the table's]")
 @click.option(
     "--thickness-ratio",
-    type=Quantity("number", {}, infinite=True),
+    type=Quantity("number", {}, words=options.INFINITE),
     help="Slab thickness; inf is a half-space. [default: the table's]",
 )
 @click.option(
@@ -29,7 +30,7 @@ from calibration.tables.constants import constants
     default=1.0,
     help="The stress acts down to this share of the hole's depth. [default: 1]",
 )
-@options.table_option
+@options.table_options
 @options.json_option
 def command(xi: float | None, as_json: bool, **arguments: Any) -> None:
     """Print the constants A to J and their influence functions.
@@ -39,7 +40,7 @@ def command(xi: float | None, as_json: bool, **arguments: Any) -> None:
 
     \b
     Example:
-      coredrill constants --k 1.5 --nu 0.2 --depth-ratio 0.8 --table tables/calibration.h5
+      coredrill constants --k 1.5 --nu 0.2 --depth-ratio 0.8
     """
     if xi is not None:
         if arguments["depth_ratio"] is not None:

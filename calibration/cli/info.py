@@ -7,19 +7,22 @@ import click
 from calibration.cli import options
 from calibration.cli.output import columns, emit
 from calibration.tables.hdf5 import read_table
+from calibration.tables.shipped import SHIPPED_PATH
 
 
 @click.command("info")
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", type=options.PATH, required=False)
 @options.json_option
-def command(file: Path, as_json: bool) -> None:
+def command(file: Path | None, as_json: bool) -> None:
     """Check a table, and print what it covers and how it was made.
+
+    With no FILE, this is the shipped table.
 
     \b
     Example:
       coredrill info tables/calibration.h5
     """
-    describe_table(file, as_json)
+    describe_table(file or SHIPPED_PATH, as_json)
 
 
 def describe_table(path: Path, as_json: bool) -> None:

@@ -1,66 +1,138 @@
 """coredrill invert"""
 
 from pathlib import Path
+from typing import Any
 
 import click
-import numpy as np
 
 from calibration.cli import options
-from calibration.cli.output import columns, describe_hole, emit
-from calibration.inversion.least_squares import invert
-from calibration.inversion.measurement import Setup
-from calibration.inversion.stress_model import GRADIENTS, IN_PLANE, PolynomialStress
+from calibration.cli.invert_output import inversion_json, inversion_text
+from calibration.cli.options import LENGTH, LENGTHS_LIST, NUMBER, NUMBERS, Quantity
+from calibration.cli.output import emit
+from calibration.errors import InputError
+from calibration.inversion.inverse import invert
+from calibration.inversion.measurement import Field, Readings, Setup, Uncertainty
+from calibration.parameters import option_name
+from calibration.readings.field_file import W_AXES, Y_AXES, join_fields, read_field
 from calibration.readings.gauge_file import read_readings
+from calibration.readings.units import STRESSES, parse_quantity
+from calibration.report.page import write_report
 from calibration.tables.table import Table
 
 
 @click.command("invert")
-@click.argument("readings", type=click.Path(path_type=Path))
+@click.argument("files", metavar="READINGS...", nargs=-1, required=True, type=options.PATH)
+@click.option("--sheet", metavar="NAME", help="Of a workbook that has readings on several.")
 @options.setup_options
-@click.option("--degree", type=int, default=0, help="Of the stress in depth. [default: 0]")
-@click.option("--gradient", is_flag=True, help="Also find kx and ky (layouts L to R).")
-@options.table_option
+@options.model_options
+@click.option("--integral", is_flag=True, help="One stress for each drilling step.")
+@click.option(
+    "--smoothing",
+    type=Quantity("number|auto", {}, words={"auto": None}),
+    help="Of --integral; 0 is none. [default: auto]",
+)
+@click.option("--noise", type=LENGTH, help="Deviation of a reading. [default: from residuals]")
+@click.option("--E-sd", "E_sd", metavar="STRESS|N%", default="0", help="Deviation of E.")
+@click.option("--nu-sd", type=NUMBER, default=0.0, help="Deviation of nu.")
+@click.option("--depth-sd", type=LENGTH, default=0.0, help="Deviation of each depth on its own.")
+@click.option("--depth-offset-sd", type=LENGTH, default=0.0, help="And of all depths together.")
+@click.option("--depth", type=LENGTHS_LIST, help="Field: the hole's depth for each file.")
+@click.option("--centre", "--center", type=NUMBERS, help="Field: the hole's, in the file's units.")
+@click.option("--pixel-size", type=LENGTH, help="Field: the length of one pixel.")
+@click.option("--y-axis", type=click.Choice(Y_AXES, False), help="Field: as seen from outside.")
+@click.option("--w-axis", type=click.Choice(W_AXES, False), help="Field: out is to the camera.")
+@click.option("--radii", type=LENGTHS_LIST, help="Field: use only points between these two.")
+@click.option("--keep-scale", is_flag=True, help="Field: do not fit out a magnification.")
+@options.table_options
+@click.option("--report", type=options.PATH, metavar="OUT.html", help="Also write one HTML page.")
 @options.json_option
 def command(
-    readings: Path, setup: Setup, degree: int, gradient: bool, table: Table | None, as_json: bool
+    files: tuple[Path, ...],
+    sheet: str | None,
+    setup: Setup,
+    degree: int,
+    gradient: bool,
+    integral: bool,
+    smoothing: float | None,
+    noise: float | None,
+    E_sd: str,
+    nu_sd: float,
+    depth_sd: float,
+    depth_offset_sd: float,
+    table: Table | None,
+    report: Path | None,
+    as_json: bool,
+    **field_options: Any,
 ) -> None:
-    """Find the stress from a file of gauge readings.
+    """Find the stress from gauge readings, or from a field of displacements.
 
-    READINGS has the columns depth, U1, U2, ... Each reading is an elongation since before
-    drilling. Tension is positive.
+    With --layout, READINGS has the columns depth, U1, U2, ...: elongations since before drilling.
+    Without, it is a field from image correlation, with x, y, u, v and perhaps w.
+    Text and .xlsx are read. Tension is positive, and deviations are standard deviations.
 
     \b
     Example:
       coredrill invert readings.csv --layout C --hole-diameter 100 --circle-diameter 150 \\
-          --E 30GPa --nu 0.2 --degree 1 --table tables/calibration.h5
+          --E 30GPa --nu 0.2 --degree 1 --noise 2um --E-sd 10% --report pier.html
+      coredrill invert field.csv --depth 40 --hole-diameter 100 --E 30GPa --nu 0.2 \\
+          --centre 1024,768 --pixel-size 0.2 --y-axis down
     """
-    found = invert(read_readings(readings), setup, degree=degree, gradient=gradient, table=table)
-    stress = {load: getattr(found.stress, load) for load in IN_PLANE}
-    slopes = {load: getattr(found.stress, load) if gradient else None for load in GRADIENTS}
-    residual_rms = float(np.sqrt(np.nanmean(found.residuals**2)))
-    reading_count = np.count_nonzero(~np.isnan(found.residuals))
-    unknown_count = len(PolynomialStress(degree, gradient).unknowns)
-
-    headers = ["", "MPa", *(f"MPa/mm^{power}".removesuffix("^1") for power in range(1, degree + 1))]
-    rows = [[load, *terms] for load, terms in stress.items()]
-    lines = [columns(rows, headers, ["", "z.3f", *[".5g"] * degree]), ""]
-    if gradient:
-        lines.append(f"Gradients: kx {found.stress.kx:.6g}, ky {found.stress.ky:.6g} MPa/mm.")
-    lines.append(describe_hole(found.hole, found.assumed, " mm"))
-    fit = f"residual {residual_rms:.2g} mm rms"
-    if reading_count == unknown_count:
-        fit = "none spare to check the fit"
-    lines.append(f"{reading_count} readings, {fit}. Condition number {found.condition_number:.3g}.")
-    emit(
-        {
-            "stress": stress,
-            "gradient": slopes,
-            "residual_rms": residual_rms,
-            "condition_number": found.condition_number,
-            "hole": found.hole,
-            "assumed": found.assumed,
-        },
-        "\n".join(lines),
-        found.warnings,
-        as_json,
+    uncertainty = Uncertainty(
+        noise=noise,
+        E=_modulus_sd(E_sd, setup.E),
+        nu=nu_sd,
+        depth=depth_sd,
+        depth_offset=depth_offset_sd,
     )
+    is_field = setup.layout is None
+    readings: Readings | Field = (
+        _read_fields(files, sheet, setup, **field_options)
+        if is_field
+        else _read_gauges(files, sheet, field_options)
+    )
+    found = invert(
+        readings,
+        setup,
+        degree=degree,
+        gradient=gradient,
+        integral=integral,
+        smoothing=smoothing,
+        uncertainty=uncertainty,
+        table=table,
+    )
+    if report is not None:
+        write_report(found, report, title=", ".join(map(str, files)))
+    emit(inversion_json(found), inversion_text(found), found.warnings, as_json)
+
+
+def _modulus_sd(text: str, modulus: float) -> float:
+    try:
+        return parse_quantity(text.replace("%", "percent"), STRESSES | {"percent": modulus / 100})
+    except InputError as error:
+        raise InputError(f"--E-sd: {error}") from None
+
+
+def _read_gauges(
+    files: tuple[Path, ...], sheet: str | None, field_options: dict[str, Any]
+) -> Readings:
+    for name, value in field_options.items():
+        if value is not None and value is not False:
+            raise InputError(f"{option_name(name)} is for a full field, which takes no --layout.")
+    if len(files) > 1:
+        raise InputError(f"Gauge readings come in one file, but {len(files)} are given.")
+    return read_readings(files[0], sheet=sheet)
+
+
+def _read_fields(
+    files: tuple[Path, ...],
+    sheet: str | None,
+    setup: Setup,
+    depth: tuple[float, ...] | None,
+    **others: Any,
+) -> Field:
+    if setup.circle_diameter is not None:
+        raise InputError("Gauges need --layout. For a full field, leave out --circle-diameter.")
+    if depth is not None and len(depth) != len(files):
+        raise InputError(f"--depth needs one value for each file: {len(files)}, not {len(depth)}.")
+    pairs = zip(files, depth or [None] * len(files), strict=True)
+    return join_fields([read_field(path, depth=at, sheet=sheet, **others) for path, at in pairs])

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from calibration.cli import calibrate, constants, info, invert, predict
+from calibration.cli import calibrate, constants, info, invert, plan, predict
 from calibration.errors import InputError
 
 
@@ -22,7 +22,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[calibrate.command, constants.command, info.command, invert.command, predict.command],
+    commands=[module.command for module in (calibrate, constants, info, invert, plan, predict)],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="coredrill")
@@ -33,7 +33,7 @@ def main() -> None:
 
     \b
     Example:
-      coredrill calibrate --k 1.5 --nu 0.2 -o tables
-      coredrill invert readings.csv --table tables/calibration.h5 --layout C \\
-          --hole-diameter 100 --circle-diameter 150 --E 30GPa --nu 0.2
+      coredrill invert readings.csv --layout C --hole-diameter 100 --circle-diameter 150 \\
+          --E 30GPa --nu 0.2
+      coredrill calibrate --k 1.5 --nu 0.2 --thickness-ratio 4 -o slab
     """

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -11,22 +12,28 @@ from typing import Any
 import click
 
 from calibration.errors import InputError
-from calibration.inversion.layouts import LAYOUTS
+from calibration.inversion.layouts import LAYOUTS, Layout
 from calibration.inversion.measurement import Setup
 from calibration.parameters import HOLES
+from calibration.readings.layout_file import read_layout
 from calibration.readings.units import LENGTHS, STRESSES, parse_quantity
+from calibration.tables.closed_forms import CLOSED_FORMS, closed_form
 from calibration.tables.hdf5 import read_table
-from calibration.tables.table import Table
 
 
 class Quantity(click.ParamType[Any]):
     """A number, or with `many` a comma-separated list, converted to mm or MPa."""
 
     def __init__(
-        self, name: str, units: Mapping[str, float], *, many: bool = False, infinite: bool = False
+        self,
+        name: str,
+        units: Mapping[str, float],
+        *,
+        many: bool = False,
+        words: Mapping[str, float | None] | None = None,
     ) -> None:
         self.name = f"{name},..." if many else name
-        self.units, self.many, self.infinite = units, many, infinite
+        self.units, self.many, self.words = units, many, words or {}
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if not isinstance(value, str):
@@ -41,21 +48,24 @@ class Quantity(click.ParamType[Any]):
             self.fail("give a unit with every value of the list, or with none.", param, ctx)
         return numbers if self.many else numbers[0]
 
-    def _parse(self, text: str) -> float:
-        if self.infinite and text.strip().lower() == "inf":
-            return math.inf
+    def _parse(self, text: str) -> float | None:
+        if (word := text.strip().lower()) in self.words:
+            return self.words[word]
         return parse_quantity(text, self.units)
 
 
 NUMBER, NUMBERS = Quantity("number", {}), Quantity("number", {}, many=True)
-LENGTH = Quantity("length", LENGTHS)
+LENGTH, LENGTHS_LIST = Quantity("length", LENGTHS), Quantity("length", LENGTHS, many=True)
 HOLE = click.Choice(HOLES, case_sensitive=False)
+PATH = click.Path(path_type=Path)
+INFINITE = {"inf": math.inf}
 
 Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
 
 
-def _read_table(_: click.Context, __: click.Parameter, path: Path | None) -> Table | None:
-    return None if path is None else read_table(path)
+def _together(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
@@ -63,41 +73,71 @@ nu_option = click.option("--nu", type=NUMBER, required=True, help="Poisson's rat
 hole_option = click.option(
     "--hole", type=HOLE, help="[default: core, unless the table holds only a through-hole]"
 )
-table_option = click.option(
-    "--table",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    callback=_read_table,
-    help="A calibration.h5 made by `coredrill calibrate`.",
-)
-
-_SETUP_OPTIONS = (
-    click.option("--layout", required=True, help=f"Gauge layout: {' '.join(LAYOUTS)}."),
+body_options = _together(
     click.option("--hole-diameter", type=LENGTH, required=True, help="Outside of the cut."),
-    click.option("--circle-diameter", type=LENGTH, required=True, help="Of the measuring points."),
     click.option(
         "--E", "E", type=Quantity("stress", STRESSES), required=True, help="Young's modulus."
     ),
     nu_option,
     hole_option,
-    click.option("--kerf", type=LENGTH, help="Width of the cut. [default: the table's]"),
+    click.option(
+        "--kerf", type=LENGTH, help="Width of the cut. [default: 0.04 radii, or the table's]"
+    ),
     click.option(
         "--thickness",
-        type=Quantity("length", LENGTHS, infinite=True),
-        help="Of the slab. [default: the table's]",
+        type=Quantity("length", LENGTHS, words=INFINITE),
+        help="Of the member. [default: very thick, or the table's]",
     ),
+)
+model_options = _together(
+    click.option("--degree", type=int, default=0, help="Of the stress in depth. [default: 0]"),
+    click.option("--gradient", is_flag=True, help="Also find kx and ky (not layouts A to H)."),
 )
 
 
+def table_options(command: Command) -> Command:
+    """Add the ways to name a table, and pass on one argument, `table`."""
+
+    @functools.wraps(command)
+    def with_table(table: Path | None, form: str | None, **options: Any) -> None:
+        if table and form:
+            raise InputError("Give --table or --closed-form, not both.")
+        chosen = read_table(table) if table else closed_form(form) if form else None
+        command(table=chosen, **options)
+
+    return _together(
+        click.option(
+            "--table",
+            type=PATH,
+            metavar="FILE",
+            help="From `calibrate`. [default: the shipped one]",
+        ),
+        click.option(
+            "--closed-form",
+            "form",
+            type=click.Choice(CLOSED_FORMS, case_sensitive=False),
+            help="Instead of a table, for comparison.",
+        ),
+    )(with_table)
+
+
+def layout_of(text: str) -> str | Layout:
+    """A built-in layout's letter wins over a file of that name."""
+    return read_layout(text) if text.upper() not in LAYOUTS and os.path.lexists(text) else text
+
+
 def setup_options(command: Command) -> Command:
-    """Add the geometry and material options, and pass them on as one argument, `setup`."""
+    """Add the gauge, geometry and material options, and pass them on as one argument, `setup`."""
 
     @functools.wraps(command)
     def with_setup(**options: Any) -> None:
+        if options["layout"] is not None:
+            options["layout"] = layout_of(options["layout"])
         setup = Setup(**{field.name: options.pop(field.name) for field in fields(Setup)})
         command(setup=setup, **options)
 
-    decorated: Command = with_setup
-    for option in reversed(_SETUP_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+    return _together(
+        click.option("--layout", help=f"{' '.join(LAYOUTS)}, or your own in a YAML file."),
+        click.option("--circle-diameter", type=LENGTH, help="Of the measuring points."),
+        body_options,
+    )(with_setup)

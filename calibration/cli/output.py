@@ -6,7 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
+import numpy as np
 from tabulate import tabulate
+
+from calibration.report.summary import Listing
 
 
 def emit(result: Mapping[str, Any], text: str, warnings: Sequence[str], as_json: bool) -> None:
@@ -29,13 +32,22 @@ def _strict(value: Any) -> Any:
 def columns(
     rows: Sequence[Sequence[Any]], headers: Sequence[str], formats: str | list[str] = ".6g"
 ) -> str:
-    return tabulate(rows, headers, floatfmt=formats)
+    # NaN, which differs from itself, is left blank.
+    return tabulate(
+        [[None if cell != cell else cell for cell in row] for row in rows],
+        headers,
+        floatfmt=formats,
+    )
 
 
-def describe_hole(hole: str, assumed: Mapping[str, float], unit: str = "") -> str:
-    values = [
-        f"{name} {'infinite (a half-space)' if math.isinf(value) else f'{value:.6g}{unit}'}"
-        for name, value in assumed.items()
-    ]
-    line = "Core hole." if hole == "core" else "Through-hole."
-    return f"{line} Assumed from the table: {', '.join(values)}." if values else line
+def listing_text(listing: Listing) -> str:
+    sides = ["left" if header in ("", "unit") else "right" for header in listing.headers]
+    body = tabulate(listing.rows, listing.headers, disable_numparse=True, colalign=sides)
+    return f"{listing.title}\n{body}"
+
+
+def gauge_rows(depths: np.ndarray | None, values: np.ndarray) -> list[dict[str, float]]:
+    """{depth, U1, U2, …} for each row."""
+    names = ["depth", *(f"U{index + 1}" for index in range(values.shape[1]))]
+    rows = np.column_stack([np.full(len(values), np.nan) if depths is None else depths, values])
+    return [dict(zip(names, row, strict=True)) for row in rows.tolist()]

@@ -6,10 +6,11 @@ import click
 
 from calibration.cli import options
 from calibration.cli.options import NUMBER, Quantity
-from calibration.cli.output import columns, describe_hole, emit
+from calibration.cli.output import columns, emit, gauge_rows
 from calibration.inversion.forward import predict
 from calibration.inversion.measurement import Setup, Stress
-from calibration.readings.units import LENGTHS, STRESSES
+from calibration.readings.units import STRESSES
+from calibration.report.summary import describe_hole
 from calibration.tables.table import Table
 
 _PROFILE = Quantity("stress", STRESSES, many=True)
@@ -19,7 +20,7 @@ _PROFILE = Quantity("stress", STRESSES, many=True)
 @options.setup_options
 @click.option(
     "--depth",
-    type=Quantity("length", LENGTHS, many=True),
+    type=options.LENGTHS_LIST,
     default=(),
     help="Hole depths. A through-hole needs none.",
 )
@@ -28,7 +29,7 @@ _PROFILE = Quantity("stress", STRESSES, many=True)
 @click.option("--txy", type=_PROFILE, default="0", help="Likewise.")
 @click.option("--kx", type=NUMBER, default=0.0, help="Adds kx*y to sxx. MPa/mm.")
 @click.option("--ky", type=NUMBER, default=0.0, help="Adds -ky*x to syy. MPa/mm.")
-@options.table_option
+@options.table_options
 @options.json_option
 def command(
     setup: Setup, depth: tuple[float, ...], table: Table | None, as_json: bool, **stress: Any
@@ -40,25 +41,14 @@ def command(
     \b
     Example:
       coredrill predict --layout C --hole-diameter 100 --circle-diameter 150 --E 30GPa \\
-          --nu 0.2 --depth 10,20,30 --sxx 30,-0.2 --table tables/calibration.h5
+          --nu 0.2 --depth 10,20,30 --sxx 30,-0.2
     """
     found = predict(Stress(**stress), setup, depths=depth, table=table)
-    assert found.readings.depths is not None
-    rows = [
-        [depth, *values]
-        for depth, values in zip(
-            found.readings.depths.tolist(), found.readings.values.tolist(), strict=True
-        )
-    ]
-    names = ["depth", *(f"U{number}" for number in range(1, len(rows[0])))]
+    rows = gauge_rows(found.readings.depths, found.readings.values)
+    listing = columns([list(row.values()) for row in rows], [f"{name} [mm]" for name in rows[0]])
     emit(
-        {
-            "readings": [dict(zip(names, row, strict=True)) for row in rows],
-            "hole": found.hole,
-            "assumed": found.assumed,
-        },
-        f"{columns(rows, [f'{name} [mm]' for name in names])}\n\n"
-        + describe_hole(found.hole, found.assumed, " mm"),
+        {"readings": rows, "hole": found.hole, "assumed": found.assumed},
+        f"{listing}\n\n{describe_hole(found.hole, found.assumed, ' mm')}",
         found.warnings,
         as_json,
     )

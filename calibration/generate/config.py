@@ -63,6 +63,8 @@ class Config(BaseModel):
     thickness_ratio: Numbers = (math.inf,)
     depth_ratio: Numbers = ()
     """Empty for the default range, which depends on the thickness."""
+    compact: bool = False
+    """Fewer nodes and fewer digits, for a table that is to be shipped."""
     output: Path | None = None
     cores: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calibration.generate import sampling
 from calibration.generate.config import Config
+from calibration.generate.sampling import COMPACT, Sampling, midpoints
 from calibration.tables.axis import Axis
 from meshes.section import Section
 
@@ -34,7 +34,7 @@ class Grid:
 
 
 def table_grid(config: Config, hole: str) -> Grid:
-    asked = config.geometry(hole)
+    asked, sampling = config.geometry(hole), COMPACT if config.compact else Sampling()
     if hole == "through":
         depth = sampling.through_thickness_axis(asked["thickness_ratio"])
         geometry = {"thickness_ratio": depth}
@@ -58,7 +58,7 @@ def check_grid(grid: Grid) -> Grid:
     """Points between a grid's nodes: three depths from shallow to deep, at one kerf and one ν."""
 
     def between(axis: Axis, *shares: float) -> Axis:
-        points = sampling.midpoints(axis)
+        points = midpoints(axis)
         return Axis(np.unique([points[math.floor(share * len(points))] for share in shares]))
 
     *others, depth = grid.geometry
@@ -67,6 +67,6 @@ def check_grid(grid: Grid) -> Grid:
     return Grid(
         geometry,
         between(grid.nu, 0.5),
-        Axis(np.append(sampling.midpoints(grid.loaded_fraction), 1.0)),
-        Axis(sampling.midpoints(grid.k)),
+        Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
+        Axis(midpoints(grid.k)),
     )

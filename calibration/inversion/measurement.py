@@ -1,25 +1,26 @@
-"""A measurement: how it was set up, what was read, and the stress behind it. mm and MPa."""
+"""A measurement: how it was set up, what was read, and how well each is known. mm and MPa."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from calibration.errors import InputError
-from calibration.inversion.layouts import gauges_of
+from calibration.inversion.layouts import Layout, as_layout
 from calibration.parameters import option_name
 from calibration.tables.lookup import Query
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    """Gauges, geometry and material. None takes the table's value, if it holds only one."""
+    """Gauges, geometry and material. A kerf or thickness of None is assumed, and reported."""
 
-    layout: str
+    layout: str | Layout | None = None
+    """A built-in layout's letter, or your own. A full field has none."""
     hole_diameter: float
     """Outside diameter of the cut."""
-    circle_diameter: float
+    circle_diameter: float | None = None
     """Diameter of the circle that the measuring points lie on."""
     E: float
     nu: float
@@ -30,14 +31,15 @@ class Setup:
     thickness: float | None = None
 
     def __post_init__(self) -> None:
-        gauges_of(self.layout)
+        if self.layout is not None:
+            as_layout(self.layout)
         for name in ("hole_diameter", "circle_diameter", "E", "kerf", "thickness"):
             value = getattr(self, name)
             if value is None or (name == "thickness" and value == math.inf):
                 continue
             if not 0 < value < math.inf:
                 raise InputError(f"{option_name(name)} is {value:g}, but must be above zero.")
-        if self.circle_diameter <= self.hole_diameter:
+        if self.circle_diameter is not None and self.circle_diameter <= self.hole_diameter:
             raise InputError(
                 f"--circle-diameter is {self.circle_diameter:g} mm, but must be larger than "
                 f"--hole-diameter, {self.hole_diameter:g} mm (k > 1)."
@@ -49,10 +51,10 @@ class Setup:
             )
 
 
-def as_query(setup: Setup, depths: Sequence[float]) -> Query:
+def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query:
     radius = setup.hole_diameter / 2
     return Query(
-        k=setup.circle_diameter / setup.hole_diameter,
+        k=k,
         nu=setup.nu,
         depth_ratios=[depth / radius for depth in depths],
         hole=setup.hole,
@@ -81,6 +83,60 @@ class Readings:
                 raise InputError("The readings need one depth for each row of values.")
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Field:
+    """Displacements of many points since before drilling, as image correlation gives them.
+
+    The origin is the hole's centre. Seen from outside, x is right, y up, and z towards the viewer.
+    """
+
+    positions: np.ndarray
+    """(point, [x, y] or [x, y, z]), before drilling."""
+    values: np.ndarray
+    """(point, [u, v] or [u, v, w]). A point with a NaN is lost, and is left out."""
+    depths: np.ndarray | None = None
+    """(point,): the hole's depth when each was measured. A through-hole needs none."""
+    keep_scale: bool = False
+    """Do not fit out a uniform magnification, as from the camera's distance or temperature."""
+    assumed: Mapping[str, str] = field(default_factory=dict)
+    """What the reader took for granted, by option."""
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("positions", "values"):
+            array = np.asarray(getattr(self, name), dtype=float)
+            object.__setattr__(self, name, array)
+            if array.shape not in ((len(self.positions), 2), (len(self.positions), 3)):
+                raise InputError(f"The field's {name} must have shape (points, 2) or (points, 3).")
+            if not array.size or np.isinf(array).any():
+                raise InputError(f"The field's {name} must be finite, and not empty.")
+        if self.depths is not None:
+            object.__setattr__(self, "depths", np.asarray(self.depths, dtype=float))
+            if self.depths.shape != self.values.shape[:1]:
+                raise InputError("The field needs one depth for each point.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncertainty:
+    """Standard deviations of the input, in its own units."""
+
+    noise: float | None = None
+    """Of one reading, or of a field's u or v. None estimates it from the residuals."""
+    E: float = 0.0
+    nu: float = 0.0
+    depth: float = 0.0
+    """Of each depth on its own. A through-hole's depth is the slab's thickness."""
+    depth_offset: float = 0.0
+    """Of an error that all depths share."""
+
+    def __post_init__(self) -> None:
+        if self.noise is not None and not 0 < self.noise < math.inf:
+            raise InputError(f"--noise is {self.noise:g}, but must be above zero.")
+        for name in ("E", "nu", "depth", "depth_offset"):
+            if not 0 <= (value := getattr(self, name)) < math.inf:
+                raise InputError(f"{option_name(name)}-sd is {value:g}, but must be zero or more.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stress:
     """σxx = sxx(z) + kx·y, σyy = syy(z) − ky·x, τxy = txy(z). Tension is positive.
@@ -93,3 +149,5 @@ class Stress:
     txy: Sequence[float] = (0.0,)
     kx: float = 0.0
     ky: float = 0.0
+    steps: Sequence[float] = ()
+    """If given, item i of each stress is its value from the step above down to depth `steps[i]`."""

@@ -1,6 +1,10 @@
-"""The stress parameters: polynomials in depth, and in-plane gradients constant in depth."""
+"""The stress parameters: a polynomial or steps in depth, and gradients constant in depth.
 
-from dataclasses import dataclass
+Each parameter is scaled to the largest stress it stands for, so that all are in MPa.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,13 +13,66 @@ from calibration.inversion.measurement import Stress
 from calibration.tables.axis import Axis
 
 HIGHEST_DEGREE = 10
+MOST_STEPS = 200
 IN_PLANE, GRADIENTS = ("sxx", "syy", "txy"), ("kx", "ky")
 
 
-@dataclass(frozen=True)
-class PolynomialStress:
-    degree: int
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StressModel(ABC):
+    """The parameters are every term of sxx, then of syy and txy, then any gradients."""
+
     gradient: bool
+    radius: float
+    """Of the hole: where a gradient's parameter is its stress."""
+
+    @property
+    @abstractmethod
+    def terms(self) -> list[str]:
+        """What follows a stress's name to tell its terms apart."""
+
+    @abstractmethod
+    def values_at(self, depths: np.ndarray) -> np.ndarray:
+        """(depth, term): the stress of each term."""
+
+    @abstractmethod
+    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
+        """(hole depth, term, node): ∫ term dS(f), where S is the response loaded down to f."""
+
+    @property
+    def _term_sizes(self) -> np.ndarray:
+        return np.ones(len(self.terms))
+
+    @property
+    def names(self) -> list[str]:
+        in_plane = [load + term for load in IN_PLANE for term in self.terms]
+        return in_plane + list(GRADIENTS) * self.gradient
+
+    @property
+    def roughness(self) -> np.ndarray:
+        """(row, parameter): what smoothing keeps small."""
+        return np.zeros((0, len(self.names)))
+
+    def parameters(self, stress: Stress) -> np.ndarray:
+        in_plane = np.zeros((len(IN_PLANE), len(self.terms)))
+        for row, load in zip(in_plane, IN_PLANE, strict=True):
+            row[: np.size(getattr(stress, load))] = getattr(stress, load)
+        gradients = [stress.kx * self.radius, stress.ky * self.radius] * self.gradient
+        return np.append(in_plane * self._term_sizes, gradients)
+
+    def stress(self, parameters: np.ndarray) -> Stress:
+        in_plane, gradients = np.split(parameters, [len(IN_PLANE) * len(self.terms)])
+        unscaled = in_plane.reshape(len(IN_PLANE), -1) / self._term_sizes
+        sxx, syy, txy = map(tuple, unscaled.tolist())
+        kx, ky = (gradients / self.radius).tolist() or (0.0, 0.0)
+        return Stress(sxx=sxx, syy=syy, txy=txy, kx=kx, ky=ky)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Polynomial(StressModel):
+    """The power-series method."""
+
+    degree: int
+    deepest: float
 
     def __post_init__(self) -> None:
         if not 0 <= self.degree <= HIGHEST_DEGREE:
@@ -25,26 +82,56 @@ class PolynomialStress:
             )
 
     @property
-    def unknowns(self) -> list[tuple[str, int]]:
-        """(load, power of depth) of each parameter."""
-        in_plane = [(load, power) for load in IN_PLANE for power in range(self.degree + 1)]
-        return in_plane + [(load, 0) for load in GRADIENTS if self.gradient]
+    def terms(self) -> list[str]:
+        return ["", *(f" (depth^{power})" for power in range(1, self.degree + 1))]
 
-    def depth_weights(self, loaded_fraction: Axis) -> np.ndarray:
-        """(power, node): ∫ f^power dS(f) from 0 to 1, where S is the response loaded down to f."""
+    @property
+    def _term_sizes(self) -> np.ndarray:
+        return np.asarray(self.deepest ** np.arange(self.degree + 1))
+
+    def values_at(self, depths: np.ndarray) -> np.ndarray:
+        return np.vander(depths / self.deepest, self.degree + 1, increasing=True)
+
+    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
         points, weights = np.polynomial.legendre.leggauss(self.degree // 2 + 3)  # exact
         nodes = loaded_fraction.nodes
         half = np.diff(nodes)[:, None] / 2
         f = (nodes[:-1, None] + half * (1 + points)).ravel()
         moments = f ** np.arange(self.degree + 1)[:, None] * (half * weights).ravel()
-        return np.asarray(moments @ loaded_fraction.cardinal_spline(f, nu=1))
+        in_fractions = moments @ loaded_fraction.slopes(f)
+        return np.asarray(self.values_at(hole_depths)[..., None] * in_fractions)
 
-    def parameters(self, stress: Stress) -> np.ndarray:
-        terms = {load: dict(enumerate(np.ravel(value))) for load, value in vars(stress).items()}
-        return np.array([terms[load].get(power, 0.0) for load, power in self.unknowns], dtype=float)
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Steps(StressModel):
+    """The integral method: one value a step. The last step has no floor."""
+
+    bottoms: np.ndarray
+
+    @property
+    def tops(self) -> np.ndarray:
+        return np.append(0.0, self.bottoms[:-1])
+
+    @property
+    def terms(self) -> list[str]:
+        return [f" ({a:g} to {b:g} mm)" for a, b in zip(self.tops, self.bottoms, strict=True)]
+
+    def values_at(self, depths: np.ndarray) -> np.ndarray:
+        return np.eye(len(self.bottoms))[np.searchsorted(self.bottoms[:-1], depths)]
+
+    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
+        fractions = np.minimum(np.append(self.tops, np.inf) / hole_depths[:, None], 1)
+        return np.diff(loaded_fraction.weights(fractions), axis=1)
+
+    @property
+    def roughness(self) -> np.ndarray:
+        """Its square sums to the integral of the stress tensor's squared curvature in depth."""
+        middles = (self.tops + self.bottoms) / (2 * self.bottoms[-1])
+        slopes = np.diff(np.eye(len(middles)), axis=0) / np.diff(middles)[:, None]
+        bends = np.diff(slopes, axis=0) / np.sqrt((middles[2:] - middles[:-2]) / 2)[:, None]
+        # τxy stands twice in the tensor. So the result does not depend on where x points.
+        in_plane = np.kron(np.diag(np.sqrt([1, 1, 2])), bends)
+        return np.pad(in_plane, [(0, 0), (0, len(GRADIENTS) * self.gradient)])
 
     def stress(self, parameters: np.ndarray) -> Stress:
-        in_plane, gradients = np.split(parameters, [len(IN_PLANE) * (self.degree + 1)])
-        sxx, syy, txy = map(tuple, in_plane.reshape(len(IN_PLANE), -1).tolist())
-        kx, ky = gradients.tolist() or (0.0, 0.0)
-        return Stress(sxx=sxx, syy=syy, txy=txy, kx=kx, ky=ky)
+        return replace(super().stress(parameters), steps=tuple(self.bottoms.tolist()))

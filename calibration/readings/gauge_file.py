@@ -1,137 +1,90 @@
 """A file of gauge readings: a depth column, and U1, U2, … in any order."""
 
-import math
 import os
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from calibration.errors import InputError
 from calibration.inversion.measurement import Readings
-from calibration.readings.cells import Row, Sheet, decimal_mark, split_sheet
-from calibration.readings.text import read_text
-from calibration.readings.units import LENGTHS, parse_quantity, unit_factor
+from calibration.readings.columns import BRACKETED_UNIT, Column, Numbers, read_columns
+from calibration.readings.depths import DEPTH, drilled_rows
+from calibration.readings.reader import open_sheet
+from calibration.readings.sheet import Sheet
+from calibration.readings.units import LENGTHS, unit_factor
 
+LARGEST_FILE = 20_000_000  # bytes
 MOST_ROWS = 50_000
+_MOST_WARNINGS = 20
 
 _COLUMN = re.compile(
-    r"(?:(?:hole[ _]?)?depth|[hz]|u[ _]?(?P<gauge>[0-9]{1,3}))"
-    r"(?:[ _/]+(?P<bare>[^\s(\[]+)|[ _]*[(\[]\s*(?P<bracketed>[^)\]]*?)\s*[)\]])?",
+    rf"(?:{DEPTH}|z|u[ _]?(?P<gauge>[0-9]{{1,3}}))(?:[ _/]+(?P<bare>[^\s(\[]+)|{BRACKETED_UNIT})?",
     re.IGNORECASE,
 )
-_NO_READING = {"", "-", "na", "n/a", "#n/a", "nan", "null"}
+_NO_HEADER = (
+    "Start with a line like depth_mm,U1,U2,U3: changes in length, not strains. "
+    "For a field from image correlation, leave out --layout."
+)
 
 
-@dataclass(frozen=True)
-class _Column:
-    index: int
-    to_mm: float
+def read_readings(path: str | os.PathLike[str], *, sheet: str | None = None) -> Readings:
+    """Read text or a workbook. Values are mm unless the header gives a unit, as in `U1 [µm]`."""
+    with open_sheet(
+        Path(path),
+        lambda cell: _COLUMN.fullmatch(cell) is not None,
+        largest=LARGEST_FILE,
+        no_header=_NO_HEADER,
+        sheet_name=sheet,
+    ) as found:
+        return _readings(read_columns(found, _columns(found), LENGTHS, MOST_ROWS))
 
 
-def read_readings(path: str | os.PathLike[str]) -> Readings:
-    """Read delimited text. Values are mm unless the header gives a unit, as in `U1 [µm]`."""
-    # Digits are the same in every Windows code page, and a misread unit is refused.
-    text = read_text(Path(path), fallback="cp1252")
-    try:
-        return _parse(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _parse(text: str) -> Readings:
-    sheet = split_sheet(text, lambda cell: _COLUMN.fullmatch(cell) is not None)
-    if sheet is None:
-        raise InputError("no header names the columns. Start with a line like depth_mm,U1,U2,U3.")
-    columns, rows = _columns(sheet)
-    if len(rows) > MOST_ROWS:
-        raise InputError(f"there are {len(rows)} rows, more than the limit of {MOST_ROWS}.")
-    for row in rows:
-        _check_width(row, sheet, last_needed=max(column.index for column in columns.values()))
-    cells = ((row.line, row.cells[column.index]) for row in rows for column in columns.values())
-    mark = decimal_mark(cells, sheet.delimiter)
-
-    gauges = [f"U{number}" for number in range(1, len(columns.keys() - {"depth"}) + 1)]
-    if absent := [name for name in gauges if name not in columns]:
-        raise InputError(f"line {sheet.header.line}: there is no column {absent[0]}.")
-    depths, values, warnings = [], [], []
-    for row in rows:
-        numbers = {name: _millimetres(row, name, column, mark) for name, column in columns.items()}
-        depth, readings = numbers.get("depth"), [numbers[name] for name in gauges]
-        if depth is not None and not depth > 0:
-            _check_zero_row(row, depth, readings)
-            continue
-        if empty := [name for name in gauges if math.isnan(numbers[name])]:
-            warnings.append(f"Line {row.line} has no reading for {', '.join(empty)}: left out.")
-        depths.append(depth)
-        values.append(readings)
-    if not values or not gauges:
-        raise InputError(f"there are no readings under the header on line {sheet.header.line}.")
-    return Readings(
-        depths=np.array(depths) if "depth" in columns else None,
-        values=np.array(values),
-        warnings=tuple(warnings),
-    )
-
-
-def _columns(sheet: Sheet) -> tuple[dict[str, _Column], list[Row]]:
-    """The wanted columns, and the rows of data (less a row of units, if there is one)."""
-    matches = {i: m for i, cell in enumerate(sheet.header.cells) if (m := _COLUMN.fullmatch(cell))}
-    rows, units_below = sheet.rows, {}
-    if rows:
-        below = {i: cell.strip("()[]") for i, cell in enumerate(rows[0].cells) if i in matches}
-        if below and all(cell.isalpha() for cell in below.values()):
-            rows, units_below = rows[1:], below
+def _columns(sheet: Sheet) -> dict[str, Column]:
     columns = {}
-    for index, match in matches.items():
-        name = f"U{int(match['gauge'])}" if match["gauge"] else "depth"
-        where = f"line {sheet.header.line}, column {match[0]!r}"
-        if name in columns:
-            raise InputError(f"{where}: this is a second column of {name}. Rename one.")
-        units = [match["bare"], match["bracketed"], units_below.get(index)]
-        try:
-            factors = {unit_factor(unit, LENGTHS) for unit in units if unit} or {1.0}
-        except InputError as error:
-            raise InputError(f"{where}: {error}") from None
-        if len(factors) > 1:
-            raise InputError(f"{where}: the next line gives another unit.")
-        columns[name] = _Column(index, factors.pop())
-    return columns, rows
+    for index, cell in enumerate(sheet.header):
+        if match := _COLUMN.fullmatch(cell):
+            name = f"U{int(match['gauge'])}" if match["gauge"] else "depth"
+            if name in columns:
+                raise InputError(
+                    f"line {sheet.header_line}, column {cell!r}: "
+                    f"this is a second column of {name}. Rename one."
+                )
+            columns[name] = Column(index, match["bare"] or match["bracketed"])
+    for name in _gauges(len(columns.keys() - {"depth"})):
+        if name not in columns:
+            raise InputError(f"line {sheet.header_line}: there is no column {name}.")
+    return columns
 
 
-def _check_width(row: Row, sheet: Sheet, last_needed: int) -> None:
-    width = len(sheet.header.cells)
-    if len(row.cells) <= last_needed or any(row.cells[width:]):
-        cure = "Each row needs a cell under every column, even an empty one."
-        if sheet.delimiter == "," and len(row.cells) > width:
-            cure = "With decimal commas, separate the columns with semicolons."
-        raise InputError(
-            f"line {row.line} has {len(row.cells)} cells, but the header has {width}. {cure}"
-        )
+def _gauges(count: int) -> list[str]:
+    return [f"U{number}" for number in range(1, count + 1)]
 
 
-def _millimetres(row: Row, name: str, column: _Column, mark: str) -> float:
-    cell = row.cells[column.index]
-    if cell.casefold() in _NO_READING:
-        return math.nan
-    try:
-        own_unit = {unit: 1.0 for unit, factor in LENGTHS.items() if factor == column.to_mm}
-        return parse_quantity(cell.replace(mark, "."), own_unit) * column.to_mm
-    except InputError:
-        raise InputError(
-            f"line {row.line}, column {name}: {cell!r} is not a number in the column's unit."
-        ) from None
+def _readings(numbers: Numbers) -> Readings:
+    mm = {n: v * unit_factor(numbers.units[n] or "", LENGTHS) for n, v in numbers.values.items()}
+    depths, lines = mm.pop("depth", None), numbers.lines
+    gauges = _gauges(len(mm))
+    values = np.column_stack([mm[name] for name in gauges])
+    if depths is not None:
+        drilled = drilled_rows(depths, values, lines)
+        depths, values, lines = depths[drilled], values[drilled], lines[drilled]
+    gaps = np.flatnonzero(np.isnan(values).any(axis=1))
+    warnings = [
+        f"Line {lines[row]} has no reading for "
+        f"{', '.join(np.compress(np.isnan(values[row]), gauges))}: left out."
+        for row in gaps[:_MOST_WARNINGS]
+    ]
+    if len(gaps) > _MOST_WARNINGS:
+        warnings.append(f"{len(gaps) - _MOST_WARNINGS} more lines lack a reading.")
+    return Readings(depths=depths, values=values, warnings=(*warnings, *_unit_doubts(numbers)))
 
 
-def _check_zero_row(row: Row, depth: float, readings: list[float]) -> None:
-    if depth != 0:
-        problem = "missing" if math.isnan(depth) else "negative"
-        raise InputError(
-            f"line {row.line}: the depth is {problem}. Count it down from the surface."
-        )
-    if np.nan_to_num(readings).any():
-        raise InputError(
-            f"line {row.line}: the readings at depth 0 are not zero. Readings are changes in "
-            "length since before drilling: subtract this row from the others."
-        )
+def _unit_doubts(numbers: Numbers) -> list[str]:
+    """A column with no unit is in mm, which may surprise where its neighbours are not."""
+    bare = [name for name, unit in numbers.units.items() if not unit]
+    others = {unit_factor(unit, LENGTHS) for unit in numbers.units.values() if unit} - {1.0}
+    is_usual = bare == ["depth"] and others == {LENGTHS["µm"]}
+    if not bare or not others or is_usual:
+        return []
+    return [f"The header gives no unit for {', '.join(bare)}: read as mm, unlike other columns."]

@@ -1,12 +1,16 @@
 """Text files as editors and spreadsheets save them."""
 
 import codecs
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from calibration.errors import InputError
 
-LARGEST_FILE = 20_000_000  # bytes
-
+_BLOCK = 1_000_000  # characters at a time, and the most in one line
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,36 +19,58 @@ _MARKS = (
 )
 _FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _PLAIN = _FULL_WIDTH | {0x2212: "-", 0xA0: " ", 0x202F: " ", 0xFEFF: "", 0x200B: ""}
+_FANCY = re.compile(f"[{''.join(map(chr, _PLAIN))}]")
 
 
-def read_text(path: Path, fallback: str) -> str:
-    """The file's text, with plain newlines, spaces, digits and minus signs.
+@contextmanager
+def opened(path: Path, largest: int) -> Iterator[BinaryIO]:
+    """A file of at most `largest` bytes. Any refusal inside the block gets the file's name."""
+    try:
+        with path.open("rb") as file:
+            source = file if file.seekable() else io.BytesIO(file.read(largest + 1))  # a pipe
+            if source.seek(0, io.SEEK_END) > largest:
+                raise InputError(f"it is larger than the limit of {largest // 10**6:,} MB.")
+            source.seek(0)
+            yield source
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def text_blocks(file: BinaryIO, fallback: str) -> Iterator[str]:
+    """The text in runs of whole lines, with plain newlines, spaces, digits and minus signs.
 
     What is not Unicode is decoded as `fallback`, with U+FFFD for bytes that it cannot decode.
     """
-    try:
-        with path.open("rb") as file:
-            raw = file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    if len(raw) > LARGEST_FILE:
-        raise InputError(f"{path} is larger than the limit of {LARGEST_FILE // 10**6} MB.")
-    text = _decode(raw, fallback)
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file. Save a spreadsheet as CSV first.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return text.translate(_PLAIN)
+    encoding = _encoding(file.read(_BLOCK), fallback)
+    file.seek(0)
+    with io.TextIOWrapper(file, encoding, errors="replace") as text:
+        while block := text.read(_BLOCK):
+            if "\0" in block:
+                raise InputError("this is not a text file. Save a spreadsheet as CSV or .xlsx.")
+            rest = text.readline(_BLOCK)
+            if len(rest) == _BLOCK:
+                raise InputError(f"a line is longer than the limit of {_BLOCK:,} characters.")
+            yield plain((block + rest).rstrip("\x1a"))
 
 
-def _decode(raw: bytes, fallback: str) -> str:
+def plain(text: str) -> str:
+    if text.isascii():
+        return text
+    return _FANCY.sub(lambda found: _PLAIN[ord(found[0])], text.replace("−", "-"))
+
+
+def _encoding(head: bytes, fallback: str) -> str:
     for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
+        if head.startswith(mark):
+            return encoding
     # UTF-16 without a mark: every other byte of Latin text is zero.
-    for zeros, encoding in ((raw[1::2], "utf-16-le"), (raw[::2], "utf-16-be")):
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
-            return raw.decode(encoding, errors="replace")
+            return encoding
     try:
-        return raw.decode("utf-8")
+        codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return raw.decode(fallback, errors="replace")
+        return fallback
+    return "utf-8"

@@ -3,17 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from calibration.parameters import within
-
-if TYPE_CHECKING:
-    from scipy.interpolate import BSpline
-
-SPLINE_DEGREE = 5
+from calibration.tables.spline import Spline
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,17 +46,12 @@ class Axis:
             raise ValueError(f"{x.min()} to {x.max()} is outside the axis {self.bounds}")
         if len(self.nodes) == 1:
             return np.ones((*x.shape, 1))
-        return np.asarray(self.cardinal_spline(self.stretch(np.clip(x, *self.bounds))))
+        return self._spline.weights(self.stretch(np.clip(x, *self.bounds)))
+
+    def slopes(self, values: ArrayLike) -> np.ndarray:
+        """The same shares in the derivative, along the stretched coordinate."""
+        return self._spline.weights(self.stretch(values), slope=True)
 
     @cached_property
-    def cardinal_spline(self) -> "BSpline":
-        """One spline for each node, 1 there and 0 at the others (not-a-knot ends)."""
-        # Imported here because it takes 0.3 s, which every pipeline job would pay for nothing.
-        from scipy.interpolate import make_interp_spline
-
-        sites = self.stretch(self.nodes)
-        degree = min(SPLINE_DEGREE, len(sites) - 1)
-        skipped = (SPLINE_DEGREE + 1) // 2
-        ends = np.ones(degree + 1)
-        knots = np.concatenate([sites[0] * ends, sites[skipped:-skipped], sites[-1] * ends])
-        return make_interp_spline(sites, np.eye(len(sites)), k=degree, t=knots)
+    def _spline(self) -> Spline:
+        return Spline(self.stretch(self.nodes))

@@ -77,7 +77,7 @@ class Constants:
     """
     hole: str
     assumed: Mapping[str, float]
-    """The ratios that were not given, and were taken from the table."""
+    """The ratios that were not given."""
     warnings: tuple[str, ...]
 
 
@@ -98,11 +98,17 @@ def constants(
             f"{named('loaded_fraction')} is {loaded_fraction:g}, but must be from 0 to 1."
         )
     depths = () if depth_ratio is None else (depth_ratio,)
-    match = look_up(table, Query(k, nu, depths, hole, kerf_ratio, thickness_ratio))
+    match = look_up(table, Query([k], nu, depths, hole, kerf_ratio, thickness_ratio))
+    if match.table.is_closed_form and loaded_fraction != 1:
+        raise InputError(
+            f"A closed form knows no depth, so it takes no {named('loaded_fraction')}."
+        )
     axis = match.response.loaded_fraction
     at_nodes = interpolate(match.response, match.at, k, axis.nodes)[0, :, 0]
     values = axis.weights(loaded_fraction) @ at_nodes
-    slopes = axis.cardinal_spline(loaded_fraction, nu=1) @ at_nodes * k / match.depth_ratios[0]
+    slopes = axis.slopes(loaded_fraction) @ at_nodes * k / match.depth_ratios[0]
+    if match.table.is_closed_form:
+        slopes *= np.nan
     return Constants(
         values=dict(zip(NAMES, values.tolist(), strict=True)),
         influence=dict(zip(NAMES, slopes.tolist(), strict=True)),

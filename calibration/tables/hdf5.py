@@ -39,6 +39,16 @@ def _write_group(target: h5py.Group, group: Group) -> None:
         values = variable.values
         if values.dtype.kind == "U":
             dataset = target.create_dataset(name, data=values.tolist(), dtype=h5py.string_dtype())
+        elif values.dtype == np.float32:
+            chunks = (*values.shape[:-2], 1, 1)  # like numbers side by side: one mode's component
+            dataset = target.create_dataset(
+                name,
+                data=values,
+                chunks=chunks,
+                compression="gzip",
+                compression_opts=9,
+                shuffle=True,
+            )
         else:
             dataset = target.create_dataset(name, data=values)  # gzip would save only a tenth
         dataset.attrs.update(long_name=variable.long_name, units=variable.units, **variable.attrs)
@@ -94,7 +104,7 @@ def _read_file(file: h5py.File, path: Path) -> Table:
         for kind, group in kinds.items()
     }
     provenance = {key: json.loads(file.attrs[key]) for key in _PROVENANCE}
-    return Table(groups, provenance, float(file.attrs["estimated_error"]), version)
+    return Table(groups, provenance, float(file.attrs["estimated_error"]), version, str(path))
 
 
 def _read_group(group: h5py.Group) -> Group:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from calibration.errors import InputError
 from calibration.parameters import (
+    DEFAULT_KERF_RATIO,
     HOLES,
     check_depth_in_slab,
     check_values,
@@ -14,27 +15,34 @@ from calibration.parameters import (
     option_name,
     within,
 )
+from calibration.tables.half_space import NEGLIGIBLE, TOLERABLE, half_space_error, is_bounded
 from calibration.tables.response import Point, Response
+from calibration.tables.shipped import shipped_table
 from calibration.tables.table import Table
+
+_FIELD_K = (1.1, 4.0)
 
 
 @dataclass(frozen=True)
 class Query:
     """What is asked, in ratios to the hole radius. None means "not given"."""
 
-    k: float
+    k: Sequence[float]
+    """Empty asks for whatever range the table holds."""
     nu: float
     depth_ratios: Sequence[float] = ()
     hole: str | None = None
     kerf_ratio: float | None = None
     thickness_ratio: float | None = None
+    reach: float = math.inf
+    """With no `k`, the farthest point that there is to read."""
 
     def values(self) -> dict[str, Sequence[float]]:
         """The given values of each parameter that matters for this kind of hole."""
-        single = {"k": self.k, "nu": self.nu, "thickness_ratio": self.thickness_ratio}
+        single = {"nu": self.nu, "thickness_ratio": self.thickness_ratio}
         if self.hole != "through":
             single["kerf_ratio"] = self.kerf_ratio
-        given: dict[str, Sequence[float]] = {n: [v] for n, v in single.items() if v is not None}
+        given = {"k": self.k} | {n: [v] for n, v in single.items() if v is not None}
         if self.hole != "through" and self.depth_ratios:
             given["depth_ratio"] = self.depth_ratios
         return given
@@ -42,24 +50,31 @@ class Query:
 
 @dataclass(frozen=True)
 class Match:
+    table: Table
     hole: str
-    response: Response
     depth_ratios: Sequence[float]
     at: Point
     """The response's parameters: `depth_ratios`, and one value of each of the others."""
     assumed: Mapping[str, float]
-    """Parameters that were not given, and were taken from the table."""
+    """Parameters that were not given."""
     warnings: tuple[str, ...]
+
+    @property
+    def response(self) -> Response:
+        return self.table.responses[self.hole]
+
+    def assumed_lengths(self, radius: float) -> dict[str, float]:
+        return {name.removesuffix("_ratio"): ratio * radius for name, ratio in self.assumed.items()}
 
 
 def look_up(table: Table | None, query: Query) -> Match:
     """Check the query, complete it from the table, and refuse it if the table falls short."""
+    table = table or shipped_table()
+    if table.is_closed_form:
+        return _in_closed_form(table, query)
     if query.hole is None:
-        only_through = table is not None and list(table.responses) == ["through"]
-        query = replace(query, hole="through" if only_through else "core")
+        query = replace(query, hole=default_hole(table))
     _check_possible(query)
-    if table is None:
-        raise _refusal("No table was given. Pass one with --table FILE.", query)
     if query.hole not in table.responses:
         raise _refusal(f"The table holds no {query.hole} hole.", query)
     response = table.responses[query.hole]
@@ -71,7 +86,10 @@ def look_up(table: Table | None, query: Query) -> Match:
         thickness_ratio=assumed.get("thickness_ratio", query.thickness_ratio),
     )
     _check_possible(query)
-    _check_covered(response, query)
+    doubts = _thickness_doubts(response, query)
+    _check_covered(response, query, ignored="" if doubts is None else "thickness_ratio")
+    if doubts is not None:
+        query = replace(query, thickness_ratio=math.inf)
 
     values = query.values()
     depths = query.depth_ratios
@@ -79,7 +97,20 @@ def look_up(table: Table | None, query: Query) -> Match:
         depths = [values["thickness_ratio"][0]] * max(1, len(depths))
     fixed = {name: values[name][0] for name in response.parameters}
     at: Point = {**fixed, response.depth_axis: depths}
-    return Match(str(query.hole), response, depths, at, assumed, table.warnings)
+    return Match(table, str(query.hole), depths, at, assumed, table.warnings + (doubts or ()))
+
+
+def default_hole(table: Table | None) -> str:
+    return "through" if table is not None and list(table.responses) == ["through"] else "core"
+
+
+def _in_closed_form(table: Table, query: Query) -> Match:
+    """Only k and ν matter, so that the same command serves for a table and for a comparison."""
+    check_values("k", query.k)
+    check_values("nu", [query.nu])
+    depths = [table.responses["through"].parameters["thickness_ratio"].bounds[0]]
+    depths *= max(1, len(query.depth_ratios))
+    return Match(table, "through", depths, {"thickness_ratio": depths, "nu": query.nu}, {}, ())
 
 
 def _check_possible(query: Query) -> None:
@@ -108,24 +139,45 @@ def _check_possible(query: Query) -> None:
 def _assume(response: Response, query: Query) -> dict[str, float]:
     assumed = {}
     for name, axis in response.parameters.items():
-        if name not in query.values():
-            if len(axis.nodes) > 1:
-                raise InputError(
-                    f"The table holds {name} {_span(*axis.bounds)}, so the "
-                    f"{name.removesuffix('_ratio')} must be given: "
-                    f"{option_name(name.removesuffix('_ratio'))} for invert and predict, "
-                    f"{option_name(name)} for constants."
-                )
+        if name in query.values():
+            continue
+        if len(axis.nodes) == 1:
             assumed[name] = axis.bounds[0]
+        elif name == "kerf_ratio" and axis.covers(DEFAULT_KERF_RATIO):
+            assumed[name] = DEFAULT_KERF_RATIO
+        else:
+            raise InputError(
+                f"The table holds {name} {_span(*axis.bounds)}, so the "
+                f"{name.removesuffix('_ratio')} must be given: "
+                f"{option_name(name.removesuffix('_ratio'))} for invert and predict, "
+                f"{option_name(name)} for constants."
+            )
     return assumed
 
 
-def _check_covered(response: Response, query: Query) -> None:
+def _thickness_doubts(response: Response, query: Query) -> tuple[str, ...] | None:
+    """What to say of a slab that is taken for a half-space; None if it is not."""
+    thickness = query.thickness_ratio or math.inf
+    if math.isinf(thickness) or math.isfinite(response.parameters["thickness_ratio"].bounds[0]):
+        return None
+    k = query.k or [max(response.k.bounds[0], min(response.k.bounds[1], query.reach))]
+    if not is_bounded(query.values() | {"k": k}):
+        return None
+    error = half_space_error(max(k), max(query.depth_ratios), thickness)
+    if error <= NEGLIGIBLE:
+        return ()
+    slab = f"The table holds only a half-space, and a thickness of {thickness:.4g} hole radii"
+    if error > TOLERABLE:
+        raise _refusal(f"{slab} is too small for it: the error could pass {TOLERABLE:.0%}.", query)
+    return (str(_refusal(f"{slab} adds an error of up to {error:.1%}.", query)),)
+
+
+def _check_covered(response: Response, query: Query, ignored: str) -> None:
     axes = {"k": response.k, **response.parameters}
     misses = []
     for name, values in query.values().items():
         outside = [value for value in values if not axes[name].covers(value)]
-        if outside:
+        if outside and name != ignored:
             held = _span(*axes[name].bounds)
             misses.append(f"{name} {outside[0]:.7g} is outside the table, which holds {held}.")
     if misses:
@@ -140,6 +192,7 @@ def _span(lowest: float, highest: float) -> str:
 
 def _refusal(reason: str, query: Query) -> InputError:
     values = query.values()
+    values["k"] = query.k or _FIELD_K
     thickness = query.thickness_ratio or math.inf
     if math.isinf(thickness):
         values.pop("thickness_ratio", None)

@@ -21,7 +21,7 @@ COMPONENTS = ("radial", "tangential", "out_of_plane")
 
 Point = Mapping[str, ArrayLike]
 """A value for each parameter. A list of values gives the result a leading axis, in the
-parameters' order."""
+parameters' order. A parameter left out keeps its axis, at its nodes."""
 
 _MEANING = "E*u/(stress*a), or E*u/(gradient*a^2), for stress down to the loaded fraction"
 
@@ -51,18 +51,25 @@ class Response:
         """Amplitudes (..., loaded_fraction, k, mode, component)."""
         return self._interpolate(self.surface, at, self.k.weights(np.atleast_1d(k)))
 
-    def at_centre(self, at: Point) -> np.ndarray:
-        """The same at r = 0. With no core, that is the hole's centre, which stays where it is."""
-        if self.core_top is None or self.core_radius is None:
-            return np.zeros_like(self.on_surface(at, self.k.nodes[0]))
-        return self._interpolate(self.core_top, at, self.core_radius.weights([0.0]))
+    def at_places(self, at: Point) -> np.ndarray:
+        """Amplitudes (..., loaded_fraction, place, mode, component): the centre, then k's nodes.
 
-    def _interpolate(self, values: np.ndarray, at: Point, radial: np.ndarray) -> np.ndarray:
-        weights = {
-            i: axis.weights(at[name]) for i, (name, axis) in enumerate(self.parameters.items())
-        }
+        With no core, the centre is the hole's, and stays where it is.
+        """
+        surface = self._interpolate(self.surface, at)
+        centre = np.zeros_like(surface[..., :1, :, :])
+        if self.core_top is not None and self.core_radius is not None:
+            centre = self._interpolate(self.core_top, at, self.core_radius.weights([0.0]))
+        return np.concatenate([centre, surface], axis=-3)
+
+    def _interpolate(
+        self, values: np.ndarray, at: Point, radial: np.ndarray | None = None
+    ) -> np.ndarray:
+        axes = enumerate(self.parameters.items())
+        weights = {i: axis.weights(at[name]) for i, (name, axis) in axes if name in at}
         single = tuple(i for i, matrix in weights.items() if matrix.ndim == 1)
-        weights[values.ndim - 3] = radial
+        if radial is not None:
+            weights[values.ndim - 3] = radial
         # Whatever shrinks the array most goes first.
         for i in sorted(weights, key=lambda i: weights[i].size / values.shape[i] ** 2):
             values = np.moveaxis(np.tensordot(np.atleast_2d(weights[i]), values, (1, i)), 0, i)
@@ -102,7 +109,7 @@ class Response:
             parameters={name: axis(name) for name in group["surface"].dims[:-4]},
             loaded_fraction=axis("loaded_fraction"),
             k=axis("k"),
-            surface=group["surface"].values,
+            surface=np.asarray(group["surface"].values, dtype=float),
             harmonics=group["harmonic"].values,
             load_weights=group["load_weight"].values,
             core_radius=axis("core_radius") if has_core else None,

@@ -13,6 +13,7 @@ from calibration.tables.response import Response
 from calibration.tables.variables import Group
 
 FORMAT_VERSION = "1.0"
+_HASHED_AT_A_TIME = 10_000  # numbers: a copy of a whole array would cost more than its hash
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +29,9 @@ class Table:
     """The config, versions and mesh settings that made it."""
     estimated_error: float
     format_version: str = FORMAT_VERSION
+    name: str = "the table"
+    """What results call it, such as its file's path."""
+    is_closed_form: bool = False
 
     @cached_property
     def responses(self) -> dict[str, Response]:
@@ -48,7 +52,9 @@ class Table:
                 if variable.values.dtype.kind == "U":
                     digest.update("\n".join(variable.values.tolist()).encode())
                 else:
-                    digest.update(variable.values.astype("<f8").tobytes())
+                    flat = variable.values.ravel()
+                    for start in range(0, flat.size, _HASHED_AT_A_TIME):
+                        digest.update(flat[start : start + _HASHED_AT_A_TIME].astype("<f8").data)
                 for key, number in sorted(variable.attrs.items()):
                     digest.update(key.encode() + np.array(number, dtype="<f8").tobytes())
         return digest.hexdigest()

@@ -41,7 +41,7 @@ def test_options_take_units(table_path):
 
 def test_assumed_values_are_printed_with_the_result(slab_path):
     shown = run("invert", UNIFORM, WORKED, "--table", slab_path).stdout
-    assert "Assumed from the table: kerf 2 mm, thickness 200 mm." in shown
+    assert "Assumed: kerf 2 mm, thickness 200 mm." in shown
 
 
 def test_info_shows_the_ranges_and_origin(table_path):
@@ -97,7 +97,6 @@ def test_invert_refuses(table_path, options, message):
 def test_missing_files_and_holes_are_named(table_path, slab_path):
     assert "absent.csv" in refusal("invert absent.csv", WORKED, "--table", table_path)
     assert "absent.h5" in refusal("invert", UNIFORM, WORKED, "--table absent.h5")
-    assert "coredrill calibrate --hole core --k 1.5" in refusal("invert", UNIFORM, WORKED)
     through = "constants --k 2 --nu 0.2 --hole through --thickness-ratio 4 --table"
     assert "holds no through" in refusal(through, slab_path)
 
@@ -106,9 +105,10 @@ def test_a_list_with_one_unit_is_refused(table_path):
     assert "every value" in refusal("predict --depth 1,2in", WORKED, "--table", table_path)
 
 
-def test_the_runtime_loads_no_pipeline(table_path):
-    script = table_path.with_name("imports.py")
+def test_the_runtime_loads_no_pipeline(tmp_path):
+    script = tmp_path / "imports.py"
     script.write_text("import sys, calibration, calibration.cli.main; print(*sys.modules)")
     loaded = {name.split(".")[0] for name in spawn("python", script).stdout.split()}
     assert "h5py" in loaded
     assert not loaded & {"gmsh", "skfem", "snakemake", "matplotlib", "meshio", "fem", "meshes"}
+    assert not loaded & {"scipy", "openpyxl", "jinja2", "pydantic"}  # each slows every run

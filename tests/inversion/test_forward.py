@@ -3,37 +3,26 @@ import pytest
 
 from calibration import InputError, Setup, Stress, constants, predict
 from calibration.inversion.layouts import LAYOUTS
-from tests.support import TARGET, thin_plate
+from tests.support import TARGET, plate_displacement
 
 CASE = {"hole_diameter": 100, "circle_diameter": 170, "E": 25000, "nu": 0.27}
-
-
-def cartesian_displacement(angle, s, a, r, E, nu):
-    A, B, C, F, H, I, J = thin_plate(nu, r / a) * np.array([a] * 3 + [a**2] * 4) / E  # noqa: E741
-    P, Q, tau = (s.sxx[0] + s.syy[0]) / 2, (s.sxx[0] - s.syy[0]) / 2, s.txy[0]
-    sin, cos = np.sin(np.arange(4) * angle), np.cos(np.arange(4) * angle)
-    u = A * P + B * (Q * cos[2] + tau * sin[2])
-    u += s.kx * (F * sin[1] + H * sin[3]) + s.ky * (-F * cos[1] + H * cos[3])
-    v = C * (Q * sin[2] - tau * cos[2])
-    v += s.kx * (I * cos[1] + J * cos[3]) + s.ky * (I * sin[1] - J * sin[3])
-    return (u + 1j * v) * np.exp(1j * angle)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_reading_is_the_change_in_distance_between_two_points(table, layout):
     stress = Stress(sxx=[7], syy=[-3], txy=[2], kx=0.3, ky=-0.2)
 
-    def position(degrees, moved):
-        if degrees is None:
+    def position(point, moved):
+        if point.radius == 0:
             return 0
-        angle = np.radians(degrees)
-        shift = cartesian_displacement(angle, stress, 50, 85, 25000, 0.27)
+        angle = np.radians(point.angle)
+        shift = plate_displacement(angle, stress, 50, 85, 25000, 0.27)
         return 85 * np.exp(1j * angle) + moved * shift
 
     def length(gauge, moved):
         return abs(position(gauge[0], moved) - position(gauge[1], moved))
 
-    exact = np.array([(length(g, 1) - length(g, -1)) / 2 for g in LAYOUTS[layout]])
+    exact = np.array([(length(g, 1) - length(g, -1)) / 2 for g in LAYOUTS[layout].gauges])
     setup = Setup(layout=layout, hole="through", thickness=2.5, **CASE)
     found = predict(stress, setup, table=table).readings.values[0]
     assert found == pytest.approx(exact, abs=TARGET * abs(exact).max())

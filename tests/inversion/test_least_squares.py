@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calibration import InputError, Readings, Setup, Stress, invert, predict
+from calibration import InputError, Layout, Point, Readings, Setup, Stress, invert, predict
 from calibration.inversion.layouts import LAYOUTS
 
 DEPTHS = np.array([10.0, 25, 40, 60, 90])
@@ -21,22 +21,44 @@ def readings_for(table, layout, stress=STRESS, depths=DEPTHS):
     return predict(stress, setup_for(layout), depths=depths, table=table).readings
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-@given(
-    degree=st.integers(0, 2),
-    nu=st.floats(0.1, 0.35),
-    circle=st.floats(120, 300),
-    seed=st.integers(0, 2**32),
-)
-def test_invert_undoes_predict(table, layout, degree, nu, circle, seed):
-    rng, gradient = np.random.default_rng(seed), layout in "LMPQR"
-    sxx, syy, txy = rng.uniform(-30, 30, (3, degree + 1)) / 90 ** np.arange(degree + 1)
+def assert_round_trip(setup, degree, gradient, seed):
+    """A `degree` of None is one value a step."""
+    rng, depths = np.random.default_rng(seed), DEPTHS * setup.hole_diameter / 150
+    terms = len(depths) if degree is None else degree + 1
+    scales = depths[-1] ** np.arange(terms) if degree is not None else 1
+    sxx, syy, txy = rng.uniform(-30, 30, (3, terms)) / scales
     kx, ky = rng.uniform(-0.3, 0.3, 2) * gradient
-    stress = Stress(sxx=sxx, syy=syy, txy=txy, kx=kx, ky=ky)
-    setup = setup_for(layout, nu=nu, circle_diameter=circle)
-    readings = predict(stress, setup, depths=DEPTHS, table=table).readings
-    found = invert(readings, setup, degree=degree, gradient=gradient, table=table)
-    assert np.hstack(astuple(found.stress)) == pytest.approx(np.hstack(astuple(stress)), abs=1e-9)
+    stress = Stress(sxx=sxx, syy=syy, txy=txy, kx=kx, ky=ky, steps=depths if degree is None else ())
+    method = {"integral": True, "smoothing": 0} if degree is None else {"degree": degree}
+    found = invert(
+        predict(stress, setup, depths=depths).readings, setup, gradient=gradient, **method
+    )
+    # Steps' depths are rounded to 1e-9 mm.
+    assert np.hstack(astuple(found.stress)) == pytest.approx(np.hstack(astuple(stress)), abs=1e-6)
+
+
+ANY_TEST = {
+    "degree": st.sampled_from([0, 1, 2, None]),
+    "nu": st.floats(0, 0.45),
+    "kerf_ratio": st.floats(0.02, 0.2),
+    "seed": st.integers(0, 2**32),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@given(diameter=st.floats(20, 300), k=st.floats(1.1, 4), **ANY_TEST)
+def test_invert_undoes_predict(layout, diameter, k, degree, nu, kerf_ratio, seed):
+    sizes = {"hole_diameter": diameter, "circle_diameter": k * diameter}
+    setup = setup_for(layout, nu=nu, kerf=kerf_ratio * diameter / 2, **sizes)
+    assert_round_trip(setup, degree, layout in "LMPQR", seed)
+
+
+@given(**ANY_TEST)
+def test_invert_undoes_predict_for_any_pairs_of_points(degree, nu, kerf_ratio, seed):
+    polar = np.random.default_rng(seed).uniform([0, 55], [360, 200], (15, 2))
+    points = [Point(radius=0), *(Point(angle=angle, radius=radius) for angle, radius in polar)]
+    layout = Layout(gauges=tuple(zip(points[::2], points[1::2], strict=True)))
+    assert_round_trip(setup_for(layout, nu=nu, kerf=50 * kerf_ratio), degree, True, seed)
 
 
 @pytest.mark.parametrize("layout", "ABCDEFGH")

@@ -34,11 +34,13 @@ SAME = {
     "unicode minus": CLEAN.replace("-", "−"),
     "title, comments, blanks": "Pier 3, north\n\n" + CLEAN.replace("\n", "\n,,,\n# checked\n"),
     "zero row": CLEAN.replace("\n", "\n0,0,0,0\n", 1),
+    "commented header": "# depth,U1,U2 were read twice\n# " + CLEAN,
+    "old header commented out": "# U3,U2,U1,depth\n" + CLEAN,
     "microns": MICRONS,
     "units in cells": MICRONS.replace("10,25.4,", "10 mm,25.4um,"),
     "full-width digits": CLEAN.replace("10,", "１０,"),
     "units row": "Depth,u1,u2,u3\nmm,µm,µm,[µm]\n" + MICRONS.split("\n", 1)[1],
-    "inches and order": "U3 (in),note,h,U2 (IN),U1/in\n"
+    "inches and order": "U3 (in),note,h_mm,U2 (IN),U1/in\n"
     '-1e-4,"wet,\nslow",10,5e-4,1e-3\n-5e-4,,25.4,.001,+.002\n',
 }
 
@@ -56,6 +58,28 @@ def test_an_empty_cell_is_missing_not_zero(read, blank):
     readings = read(CLEAN.replace("0.0508", blank))
     assert np.isnan(readings.values).tolist() == [[False] * 3, [True, False, False]]
     assert readings.warnings == ("Line 3 has no reading for U1: left out.",)
+
+
+def test_a_spreadsheets_error_is_no_comment(read):
+    readings = read("U1,U2,depth\n#N/A,2,10\n3,4,20")
+    assert readings.depths.tolist() == [10, 20]
+    with pytest.raises(InputError, match="line 2, column U1: '#REF!'"):
+        read("U1,U2,depth\n#REF!,2,10\n3,4,20")
+
+
+def test_a_column_without_the_unit_of_its_neighbours_warns(read):
+    assert "no unit for depth, U3" in read(MICRONS.replace("U3_um", "U3")).warnings[0]
+    assert "no unit for depth:" in read("depth,U1 (in),U2 (in)\n1,2,3").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(CLEAN + "10,1,2,3\n" * 50_000, "limit of 50,000"), (b" " * 20_000_001, "limit of 20 MB")],
+    ids=["rows", "bytes"],
+)
+def test_limits(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import xarray
 
 from calibration import InputError, Setup, Stress, constants, predict, read_table
 from calibration.tables import hdf5
+from calibration.tables.shipped import SHIPPED_PATH
 from tests.support import TARGET, error
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.0.h5"
@@ -54,15 +55,18 @@ def test_every_dataset_describes_itself(table_path):
         file.visititems(check)
 
 
-def test_xarray_reads_it_through_netcdf4(table_path):
-    with xarray.open_datatree(table_path, engine="netcdf4") as tree:
+@pytest.mark.parametrize("is_shipped", [False, True])
+def test_xarray_reads_it_through_netcdf4(table_path, is_shipped):
+    path = SHIPPED_PATH if is_shipped else table_path
+    with xarray.open_datatree(path, engine="netcdf4") as tree:
+        assert (tree["core/response"].surface == read_table(path).responses["core"].surface).all()
         assert tree["core/response"].surface.dims == (
             *("kerf_ratio", "thickness_ratio", "depth_ratio", "nu"),
             *("loaded_fraction", "k", "mode", "component"),
         )
         assert tree["core/influence"].a.dims[-2:] == ("xi_power", "H_power")
-        A = tree["through/constants"].A.sel(k=2, nu=0.25).values
-    assert pytest.approx(1.25 / 4, rel=TARGET) == A
+        A = tree["through/constants"].A.sel(k=2, nu=0.2).values
+    assert pytest.approx(1.2 / 4, rel=TARGET) == A
 
 
 @pytest.mark.parametrize("version", ["2.0", 2, "10"])

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.interpolate import make_interp_spline
 
 from calibration import constants, read_table
 from calibration.tables.axis import Axis
@@ -76,6 +77,14 @@ def test_an_axis_is_exact_for_polynomials_in_its_stretched_coordinate(count):
     x = np.linspace(0.1, 3, 17)
     at_nodes = polynomial(np.log(axis.nodes / (4 - axis.nodes)))
     assert axis.weights(x) @ at_nodes == pytest.approx(polynomial(np.log(x / (4 - x))))
+
+
+@pytest.mark.parametrize("count", [2, 4, 6, 7, 19])
+def test_splines_agree_with_scipy(count):
+    nodes, x = np.linspace(0, 1, count) ** 1.5, np.linspace(0, 1, 23)
+    spline = make_interp_spline(nodes, np.eye(count), k=min(5, count - 1))
+    assert Axis(nodes).weights(x) == pytest.approx(spline(x), abs=1e-11)
+    assert Axis(nodes).slopes(x) == pytest.approx(spline(x, nu=1), abs=1e-9)
 
 
 @pytest.mark.parametrize("value", [0.999, 2.001, math.nan, math.inf])

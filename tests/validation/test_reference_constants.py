@@ -3,30 +3,23 @@
 import csv
 from pathlib import Path
 
-import pytest
-
-from tests.support import TARGET, calibrate, error, run_json
+from calibration.tables.shipped import SHIPPED_PATH
+from tests.support import TARGET, error, run_json
 
 with (Path(__file__).parent / "data" / "constants.csv").open() as file:
     ROWS = list(csv.DictReader(file))
-
-
-@pytest.fixture(scope="module")
-def tables(table_path, slab_path, tmp_path_factory):
-    options = "--hole core --k 1.2,3 --nu 0.2 --kerf-ratio 0.1 --depth-ratio 0.2,2"
-    wide_kerf = calibrate(tmp_path_factory.mktemp("wide-kerf"), options)
-    return {("0.04", "4"): slab_path, ("0.1", "inf"): wide_kerf}
 
 
 def error_of(row, table):
     given = ["hole", "k", "nu", "thickness_ratio", "loaded_fraction"]
     given += ["kerf_ratio", "depth_ratio"] if row["hole"] == "core" else []
     options = [f"--{name.replace('_', '-')} {row[name]}" for name in given]
-    found = run_json("constants", *options, "--table", table)
+    found = run_json("constants", *options, *["--table", table] * (table != SHIPPED_PATH))
     return error([found[name] for name in "ABCFHIJ"], [float(row[name]) for name in "ABCFHIJ"])
 
 
-def test_every_row_is_within_the_target(tables, table_path):
+def test_every_row_is_within_the_target(table_path, slab_path):
+    tables = {("0.04", "4"): slab_path, ("0.1", "inf"): SHIPPED_PATH}
     errors = [
         error_of(row, tables.get((row["kerf_ratio"], row["thickness_ratio"]), table_path))
         for row in ROWS
@@ -34,6 +27,14 @@ def test_every_row_is_within_the_target(tables, table_path):
     print(f"{len(errors)} rows, largest error {max(errors):.1e}")
     assert len(errors) == 176
     assert max(errors) < TARGET, ROWS[errors.index(max(errors))]
+
+
+def test_the_shipped_table_is_within_the_target():
+    rows = [row for row in ROWS if (row["hole"], row["thickness_ratio"]) != ("core", "4")]
+    errors = [error_of(row, SHIPPED_PATH) for row in rows]
+    print(f"shipped table: {len(errors)} rows, largest error {max(errors):.1e}")
+    assert len(errors) == 168
+    assert max(errors) < TARGET
 
 
 def test_a_range_of_kerfs_interpolates_to_the_reference(kerf_path):

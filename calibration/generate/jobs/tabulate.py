@@ -13,10 +13,11 @@ import numpy as np
 from calibration.generate.config import parse_config
 from calibration.generate.derived import derived_groups
 from calibration.generate.estimate import largest_error
-from calibration.generate.modes import LOAD_WEIGHTS, MODES
 from calibration.generate.plan import CHECK_REFINEMENT, Batch, Plan
+from calibration.generate.rounding import rounded
 from calibration.tables.axis import Axis
 from calibration.tables.hdf5 import write_table
+from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS
 from calibration.tables.response import Response
 from calibration.tables.table import Table
 from calibration.tables.variables import Group
@@ -31,6 +32,7 @@ def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> 
     errors = []
     for hole in plan.config.hole:
         response = _gather(plan.table_batches(hole), solutions)
+        response = rounded(response) if plan.config.compact else response
         groups[f"{hole}/response"] = response.to_group()
         groups |= derived_groups(response, plan.config, hole)
         errors.append(largest_error(response, _gather(plan.check_batches(hole), solutions)))
@@ -59,7 +61,7 @@ def _gather(batches: list[Batch], solutions: Mapping[str, str]) -> Response:
         loaded_fraction=grid.loaded_fraction,
         k=grid.k,
         surface=surface,
-        harmonics=np.array([mode.n for mode in MODES]),
+        harmonics=HARMONICS,
         load_weights=LOAD_WEIGHTS,
         core_radius=Axis(np.zeros(1)) if grid.has_core else None,
         core_top=centre if grid.has_core else None,

@@ -1,0 +1,70 @@
+"""Refusing unknowns that the readings cannot fix, by name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.inversion.observations import Observations
+from calibration.inversion.sensors import Kernel
+from calibration.inversion.stress_model import GRADIENTS, Polynomial, StressModel
+
+_UNSEEN = 1e-10  # a singular value this far below the largest is rounding error
+_FAINT = 1e-4  # and one this far below is no more than the table's own error
+
+
+def check_instrument(observed: Observations, kernel: Kernel, model: StressModel) -> None:
+    """The instrument must tell the loads apart at a single depth.
+
+    Over several, three gauges can seem to fix five loads, but only through slight differences in
+    how each responds to depth. `kernel` is that of the last set of sensors.
+    """
+    uniform = Polynomial(degree=0, deepest=1, gradient=model.gradient, radius=model.radius)
+    (matrix,) = kernel.matrix(uniform, observed.sensors[-1].depth_ratios.max(keepdims=True))
+    source = observed.source[0].upper() + observed.source[1:]
+    if unseen := _undetermined(matrix, uniform.names, _FAINT):
+        in_plane = uniform.names[: -len(GRADIENTS)]
+        if model.gradient and not _undetermined(matrix[:, : len(in_plane)], in_plane, _FAINT):
+            cure = observed.cure if observed.is_field else "Or measure with layout L, M, P, Q or R."
+            raise InputError(
+                f"{source} cannot determine {', '.join(unseen)} with --gradient. "
+                f"Drop --gradient. {cure}"
+            )
+        raise InputError(f"{source} cannot determine {', '.join(unseen)}. {observed.cure}")
+    if observed.is_field:
+        return
+    ever_read = observed.read.reshape(-1, len(matrix)).any(axis=0)
+    if unseen := _undetermined(matrix[ever_read], uniform.names, _FAINT):
+        unread = ", ".join(f"U{index + 1}" for index in np.flatnonzero(~ever_read))
+        raise InputError(
+            f"With no readings of {unread}, {observed.source} cannot determine {', '.join(unseen)}."
+        )
+
+
+def check_readings(
+    matrix: np.ndarray, depth_count: int, model: StressModel, is_smoothed: bool
+) -> None:
+    if isinstance(model, Polynomial):
+        if depth_count <= model.degree:
+            raise InputError(
+                f"--degree {model.degree} needs readings at {model.degree + 1} depths or more, but "
+                f"there are {depth_count}: the terms of sxx, syy and txy in depth^{depth_count} "
+                "cannot be determined. Lower --degree."
+            )
+        cure = "Lower --degree, or add readings." if model.degree else "Add the missing readings."
+    else:
+        cure = "Add the missing readings, or leave out the depths that lack them."
+    if is_smoothed and len(rough := model.roughness):
+        matrix = np.vstack([matrix, rough * np.linalg.norm(matrix) / np.linalg.norm(rough)])
+    if unseen := _undetermined(matrix, model.names, _UNSEEN):
+        listed = ", ".join(unseen[:12]) + ", …" * (len(unseen) > 12)
+        raise InputError(f"These readings cannot determine {listed}. {cure}")
+
+
+def _undetermined(matrix: np.ndarray, names: Sequence[str], threshold: float) -> list[str]:
+    """The unknowns that can change without changing any reading."""
+    padded = np.vstack([matrix, np.zeros((len(names), len(names)))])
+    _, singular_values, directions = np.linalg.svd(padded, full_matrices=False)
+    null_space = directions[singular_values <= threshold * singular_values[0]]
+    shares = np.linalg.norm(null_space, axis=0)
+    return [name for name, share in zip(names, shares, strict=True) if share > 1e-3]

@@ -1,0 +1,154 @@
+"""From readings to stress."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.inversion import doubts
+from calibration.inversion.determinacy import check_instrument, check_readings
+from calibration.inversion.fields import observe_field
+from calibration.inversion.gauges import observe_gauges
+from calibration.inversion.least_squares import solve
+from calibration.inversion.measurement import Field, Readings, Setup, Uncertainty
+from calibration.inversion.profile import levels
+from calibration.inversion.resolution import resolved_depth
+from calibration.inversion.result import Inversion, Record
+from calibration.inversion.stress_model import MOST_STEPS, Polynomial, Steps, StressModel
+from calibration.inversion.system import System
+from calibration.inversion.uncertainty import propagate
+from calibration.tables.table import Table
+
+_MOST_LEVELS = 21
+_CURVE_LEVELS = 51
+
+
+def invert(
+    readings: Readings | Field,
+    setup: Setup,
+    *,
+    degree: int = 0,
+    gradient: bool = False,
+    table: Table | None = None,
+    integral: bool = False,
+    smoothing: float | None = None,
+    uncertainty: Uncertainty | None = None,
+) -> Inversion:
+    """The stress that fits the readings best: a polynomial in depth, or one value a step.
+
+    With `integral`, a `smoothing` of None is chosen from the readings, and 0 is none.
+    With no `table`, the shipped one is used.
+    """
+    stated = uncertainty or Uncertainty()
+    _check_method(degree, integral, smoothing)
+    is_plane = table is not None and table.is_closed_form
+    if is_plane:
+        readings = _for_closed_form(readings, varies_in_depth=integral or degree > 0)
+    if isinstance(readings, Field):
+        observed = observe_field(readings, setup, table)
+    else:
+        observed = observe_gauges(readings, setup, table)
+    match, radius = observed.match, setup.hole_diameter / 2
+    # Rounding undoes the trip through ratios, so that depths come back as they were typed.
+    drilled = np.unique((observed.depth_ratios[observed.read] * radius).round(9))
+    if not len(drilled):
+        raise InputError("Every reading is missing.")
+    model: StressModel
+    if integral:
+        if len(drilled) > MOST_STEPS:
+            raise InputError(
+                f"There are {len(drilled)} depths, but the integral method takes at most "
+                f"{MOST_STEPS} steps. Keep fewer depths, or use --degree."
+            )
+        model = Steps(bottoms=drilled, gradient=gradient, radius=radius)
+    else:
+        model = Polynomial(degree=degree, deepest=drilled[-1], gradient=gradient, radius=radius)
+    system = System(observed, setup, model)
+    check_instrument(observed, system.kernels[-1], model)
+    check_readings(system.matrix, len(drilled), model, is_smoothed=smoothing != 0)
+    doubts.check_sign_of_w(system)
+
+    solution = solve(system.matrix, system.values, model.roughness, smoothing, stated.noise)
+    parameters = solution.parameters
+    errors = propagate(system, solution, stated)
+    sd, margin = errors.of(np.eye(len(parameters)))
+    profile, curve = (levels(model, parameters, errors, s) for s in _spans(model, drilled))
+    misfit = observed.values.copy()
+    misfit[observed.read] -= system.matrix @ parameters
+    residuals = observed.residuals(misfit)
+    condition_number = float(np.linalg.norm(system.matrix, 2) * np.linalg.norm(solution.gain, 2))
+    cure = "Try more --smoothing." if integral else "Try a lower --degree." if degree else ""
+    warnings = (
+        *readings.warnings,
+        *match.warnings,
+        *doubts.modulus_doubts(setup),
+        *doubts.modulus_sd_doubts(setup, stated),
+        *doubts.size_doubts(system, residuals),
+        *doubts.fit_doubts(system, misfit[observed.read], errors, stated),
+        *doubts.stray_doubts(system, residuals),
+        *doubts.step_doubts(system, solution, margin),
+        *doubts.precision_doubts(condition_number, errors, stated, cure or observed.cure),
+    )
+    if is_plane:
+        profile = curve = (replace(profile[0], bottom=math.nan),)
+    return Inversion(
+        stress=model.stress(parameters),
+        sd=model.stress(sd),
+        margin=model.stress(margin),
+        profile=profile,
+        residuals=residuals,
+        noise=errors.noise,
+        condition_number=condition_number,
+        resolved_depth=math.nan if is_plane else resolved_depth(system, curve),
+        smoothing=solution.smoothing,
+        hole=match.hole,
+        assumed=match.assumed_lengths(radius),
+        warnings=warnings,
+        _record=Record(
+            readings=readings,
+            setup=setup,
+            uncertainty=stated,
+            table=match.table,
+            gradient=gradient,
+            curve=curve,
+        ),
+    )
+
+
+def _check_method(degree: int, integral: bool, smoothing: float | None) -> None:
+    if integral and degree:
+        raise InputError("Give --degree or --integral, not both.")
+    if smoothing is not None and not integral:
+        raise InputError("--smoothing is for the integral method: add --integral.")
+    if smoothing is not None and not 0 <= smoothing <= 1e12:
+        raise InputError(f"--smoothing is {smoothing:g}, but must be from 0 to 1e12.")
+
+
+def _for_closed_form(readings: Readings | Field, varies_in_depth: bool) -> Readings | Field:
+    """A plane solution describes the finished hole, so only the last depth counts."""
+    if varies_in_depth:
+        raise InputError("A closed form knows no depth, so it takes no --degree or --integral.")
+    if readings.depths is None:
+        return readings
+    deepest = readings.depths.max()
+    warning = f"A closed form knows no depth: only the readings at {deepest:g} mm are used."
+    return replace(
+        readings,
+        values=np.where((readings.depths == deepest)[:, None], readings.values, np.nan),
+        depths=None if isinstance(readings, Field) else readings.depths,
+        warnings=(*readings.warnings, *[warning] * bool(np.ptp(readings.depths))),
+    )
+
+
+def _spans(model: StressModel, drilled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(level, [top, bottom]) of the profile to list, and of the one to draw."""
+    if len(model.terms) == 1 or isinstance(model, Steps):
+        bottoms = drilled[-len(model.terms) :]
+        spans = np.column_stack([np.append(0.0, bottoms[:-1]), bottoms])
+        return spans, spans
+    listed = np.append(0.0, drilled)
+    if len(listed) > _MOST_LEVELS:
+        listed = np.linspace(0, drilled[-1], _MOST_LEVELS)
+    drawn = np.linspace(0, drilled[-1], _CURVE_LEVELS)
+    return np.column_stack([listed, listed]), np.column_stack([drawn, drawn])

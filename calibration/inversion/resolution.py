@@ -1,0 +1,44 @@
+"""How deep the readings reach."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from calibration.inversion.profile import Level
+from calibration.inversion.stress_model import IN_PLANE, MOST_STEPS, Steps
+from calibration.inversion.system import System
+
+_FAINTEST = 0.1  # of the strongest layer's effect on the readings
+_MOST_DEPTHS = 40  # more hole depths than this say nothing new of the reach
+
+
+def resolved_depth(system: System, curve: Sequence[Level]) -> float:
+    """Where the surface stops feeling the stress, or the error bars swamp it, if that is sooner."""
+    return min(_felt_depth(system), _swamped_depth(curve))
+
+
+def _felt_depth(system: System) -> float:
+    """The top of the first thin layer that some stress in it leaves nearly unfelt at any step."""
+    radius, drilled = system.model.radius, np.unique(system.depth_ratios)
+    chosen = drilled[np.linspace(0, len(drilled) - 1, _MOST_DEPTHS).round().astype(int)]
+    bottoms = np.linspace(0, drilled[-1] * radius, MOST_STEPS + 1)[1:]
+    layers = Steps(bottoms=bottoms, gradient=False, radius=radius)
+    felt = np.zeros(len(bottoms))
+    for kernel, sensors in zip(system.kernels, system.observed.sensors, strict=True):
+        if len(ratios := np.intersect1d(sensors.depth_ratios, chosen)):
+            matrix = kernel.matrix(layers, ratios)
+            by_layer = np.moveaxis(matrix.reshape(*matrix.shape[:2], len(IN_PLANE), -1), -1, 0)
+            weakest = np.linalg.svd(by_layer, compute_uv=False)[..., -1]
+            felt = np.maximum(felt, weakest.max(axis=1))
+    faint = (felt < _FAINTEST * felt.max()) & (np.arange(len(felt)) > felt.argmax())
+    faint &= bottoms < 0.9 * bottoms[-1]  # however shallow a hole, little is felt at its floor
+    return float(layers.tops[faint.argmax()] if faint.any() else bottoms[-1])
+
+
+def _swamped_depth(curve: Sequence[Level]) -> float:
+    """Where the margin has tripled from its least, and passes half the stress found above."""
+    margins = np.array([max(getattr(at, load).margin for load in IN_PLANE) for at in curve])
+    sizes = np.maximum.accumulate([max(abs(at.s1.value), abs(at.s2.value)) for at in curve])
+    swamped = (margins > 3 * np.minimum.accumulate(margins)) & (margins > sizes / 2)
+    swamped &= sizes > 0  # a plan has no stress to swamp
+    return curve[int(swamped.argmax())].top if swamped.any() else np.inf

@@ -1,0 +1,90 @@
+"""The linear system of one inversion, and how it changes with ν and with the hole's depth."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.inversion.measurement import Setup
+from calibration.inversion.observations import Observations
+from calibration.inversion.sensors import Kernel, kernels
+from calibration.inversion.stress_model import StressModel
+
+_NU_STEP = 1e-3
+_DEPTH_STEP = 1e-3  # of the depth
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Arrays have one row for each reading that is not missing."""
+
+    observed: Observations
+    setup: Setup
+    model: StressModel
+
+    @cached_property
+    def kernels(self) -> list[Kernel]:
+        return self._kernels(self.setup.nu)
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        return self.matrix_for(self.model)
+
+    def matrix_for(self, model: StressModel) -> np.ndarray:
+        return self._matrix(self.kernels, self._depths, model)
+
+    @property
+    def _depths(self) -> list[np.ndarray]:
+        return [sensors.depth_ratios for sensors in self.observed.sensors]
+
+    @property
+    def values(self) -> np.ndarray:
+        return np.asarray(self.observed.values[self.observed.read])
+
+    @property
+    def depth_ratios(self) -> np.ndarray:
+        return np.asarray(self.observed.depth_ratios[self.observed.read])
+
+    def slope_in_nu(self, parameters: np.ndarray) -> np.ndarray:
+        nu = float(self._beside("nu", np.array(self.setup.nu), _NU_STEP, "--nu-sd"))
+        moved = self._matrix(self._kernels(nu), self._depths, self.model)
+        return np.asarray((moved - self.matrix) @ parameters / (nu - self.setup.nu))
+
+    def slope_in_depth(self, parameters: np.ndarray) -> np.ndarray:
+        """Per mm that the hole is deeper than recorded, with the stress left where it is."""
+
+        def beside(ratios: np.ndarray) -> np.ndarray:
+            name = self.observed.match.response.depth_axis
+            return self._beside(name, ratios, _DEPTH_STEP * ratios, "An uncertain depth")
+
+        if self.observed.match.table.is_closed_form:
+            return np.zeros(len(self.matrix))
+        moved = self._matrix(self.kernels, list(map(beside, self._depths)), self.model)
+        change = (beside(self.depth_ratios) - self.depth_ratios) * self.model.radius
+        return np.asarray((moved - self.matrix) @ parameters / change)
+
+    def _beside(self, name: str, at: np.ndarray, step: float | np.ndarray, need: str) -> np.ndarray:
+        """A little below each value, or above where the table ends."""
+        axis = self.observed.match.response.parameters[name]
+        lowest, highest = axis.bounds
+        if lowest == highest:
+            raise InputError(
+                f"{need} needs a table with a range of {name}, but this one holds only "
+                f"{lowest:g}. Calibrate again with two values of {name}, one on each side."
+            )
+        step = np.minimum(step, (highest - lowest) / 3)
+        return np.asarray(np.where(at - step >= lowest, at - step, at + step))
+
+    def _kernels(self, nu: float) -> list[Kernel]:
+        match, compliance = self.observed.match, self.model.radius / self.setup.E
+        return kernels(match.response, {**match.at, "nu": nu}, self.observed.sensors, compliance)
+
+    def _matrix(
+        self, by_set: list[Kernel], depth_ratios: list[np.ndarray], model: StressModel
+    ) -> np.ndarray:
+        blocks = [
+            kernel.matrix(model, ratios).reshape(-1, len(model.names))
+            for kernel, ratios in zip(by_set, depth_ratios, strict=True)
+        ]
+        return np.asarray(np.concatenate(blocks)[self.observed.read])

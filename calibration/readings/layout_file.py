@@ -1,0 +1,91 @@
+"""A user's own gauge layout, from YAML. docs/gauges.md describes the file."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import yaml
+
+from calibration.errors import InputError
+from calibration.inversion.layouts import Layout, Point
+from calibration.readings.units import LENGTHS, NUMBER, parse_quantity
+from calibration.readings.yaml_file import entries, open_yaml, refusal, text_of
+
+_KEYS = ("name", "points", "gauges")
+_CENTRE = dict.fromkeys(("centre", "center", "c"), Point(radius=0.0))
+_DEGREES = {"deg": 1.0}
+_POINT_FORMS = "an angle, centre, {angle: 45, radius: 80} or {x: 60, y: -55}"
+
+
+def read_layout(path: str | os.PathLike[str]) -> Layout:
+    """Read a layout. Its lengths are mm unless they give a unit."""
+    with open_yaml(Path(path), example="gauges: [[0, 180], [45, 225], [90, 270]]") as document:
+        for key, node in document.items():
+            if key not in _KEYS:
+                raise refusal(node, f"unknown key {key!r}. The keys are {', '.join(_KEYS)}.")
+        if "gauges" not in document:
+            raise InputError("the key `gauges` is missing.")
+        points = _named_points(document["points"]) if "points" in document else {}
+        return Layout(
+            name=text_of(document["name"]) if "name" in document else Path(path).name,
+            gauges=tuple(_gauge(node, points) for node in _in_order(document["gauges"])),
+        )
+
+
+def _named_points(node: yaml.Node) -> dict[str, Point]:
+    if not isinstance(node, yaml.MappingNode):
+        raise refusal(node, "`points` must hold lines of `name: point`.")
+    points = {}
+    for name, value in entries(node).items():
+        if re.match(NUMBER, name):
+            raise refusal(value, f"the name {name!r} reads as an angle. Start it with a letter.")
+        points[name] = _point(value, {})
+    return points
+
+
+def _in_order(node: yaml.Node) -> list[yaml.Node]:
+    if isinstance(node, yaml.SequenceNode):
+        return list(node.value)
+    if isinstance(node, yaml.MappingNode):
+        by_name = {name.upper(): value for name, value in entries(node).items()}
+        names = [f"U{number + 1}" for number in range(len(node.value))]
+        if by_name.keys() == set(names):
+            return [by_name[name] for name in names]
+    raise refusal(node, "`gauges` must be a list of pairs, or name them U1, U2, … with no gap.")
+
+
+def _gauge(node: yaml.Node, points: Mapping[str, Point]) -> tuple[Point, Point]:
+    if not isinstance(node, yaml.SequenceNode) or len(node.value) != 2:
+        raise refusal(node, "a gauge is two points in square brackets, such as [22.5, 180].")
+    start, finish = (_point(end, points) for end in node.value)
+    return start, finish
+
+
+def _point(node: yaml.Node, points: Mapping[str, Point]) -> Point:
+    if isinstance(node, yaml.ScalarNode):
+        text = text_of(node)
+        if named := points.get(text) or _CENTRE.get(text.lower()):
+            return named
+        if re.match(NUMBER, text):
+            return Point(angle=_number(node, _DEGREES))
+        raise refusal(node, f"{text!r} is not under `points`, nor {_POINT_FORMS}.")
+    given = entries(node) if isinstance(node, yaml.MappingNode) else {}
+    if given.keys() == {"x", "y"}:
+        x, y = _number(given["x"], LENGTHS), _number(given["y"], LENGTHS)
+        return Point(angle=math.degrees(math.atan2(y, x)), radius=math.hypot(x, y))
+    if given.keys() not in ({"angle"}, {"angle", "radius"}):
+        raise refusal(node, f"a point is {_POINT_FORMS}, with decimal points.")
+    radius = _number(given["radius"], LENGTHS) if "radius" in given else None
+    if radius is not None and radius < 0:
+        raise refusal(node, "a radius cannot be negative.")
+    return Point(angle=_number(given["angle"], _DEGREES), radius=radius)
+
+
+def _number(node: yaml.Node, units: Mapping[str, float]) -> float:
+    text = text_of(node)
+    try:
+        return parse_quantity(text.replace("°", "deg"), units)
+    except InputError as error:
+        raise refusal(node, str(error)) from None

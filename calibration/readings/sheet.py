@@ -1,0 +1,30 @@
+"""A header and rows of cells: what text files and workbooks both come down to."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+HEADER_WITHIN = 1000  # lines
+ROWS_AT_A_TIME = 5000
+# A spreadsheet's error values, such as #N/A, start with # too.
+COMMENT = re.compile(r"^[ \t]*#(?![A-Z/0]+[!?]|(?i:n/?[av])\b).*", re.MULTILINE)
+
+IsColumn = Callable[[str], bool]
+"""Whether a header's cell names something that the reader wants."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    lines: Sequence[int]
+    cells: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    preamble: str
+    """What stands above the header."""
+    header_line: int
+    header: list[str]
+    chunks: Iterator[Rows]
+    delimiter: str
+    """Empty for a workbook."""

@@ -1,0 +1,1 @@
+"""An inversion in words, tables and pictures, for the terminal and for one HTML page."""

@@ -1,0 +1,148 @@
+"""The report's pictures, as SVG. They hold none of the user's text."""
+
+import io
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Wedge
+
+from calibration.inversion.layouts import as_layout, gauge_ends
+from calibration.inversion.measurement import Field, Readings
+from calibration.inversion.result import Inversion, record_of
+from calibration.inversion.rigid_motion import without_rigid_motion
+from calibration.inversion.stress_model import IN_PLANE
+
+_MOST_POINTS = 20_000
+_MOST_ROWS = 500
+_MOST_LABELS = 12
+_SYMBOLS = {"sxx": "σxx", "syy": "σyy", "txy": "τxy"}
+
+
+def as_svg(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with rc_context({"svg.hashsalt": "coredrill"}):  # the same input gives the same page
+        figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None})
+    return buffer.getvalue()
+
+
+def profile_figure(found: Inversion) -> Figure:
+    curve = record_of(found).curve
+    depths = np.nan_to_num([(level.top, level.bottom) for level in curve], nan=1).ravel()
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    panels = figure.subplots(1, len(IN_PLANE), sharey=True)
+    for axes, load in zip(panels, IN_PLANE, strict=True):
+        estimates = [getattr(level, load) for level in curve]
+        values, margins = np.repeat([(e.value, e.margin) for e in estimates], 2, axis=0).T
+        axes.plot(values, depths, label="stress")
+        if not np.isnan(margins).any():
+            band = (values - margins, values + margins)
+            axes.fill_betweenx(depths, *band, alpha=0.25, linewidth=0, label="95 % band")
+        if found.resolved_depth < depths[-1]:
+            axes.axhspan(
+                found.resolved_depth, depths[-1], color="0.9", zorder=0, label="unresolved"
+            )
+        axes.axvline(0, color="0.5", linewidth=0.6)
+        axes.set(xlabel=f"{_SYMBOLS[load]}, MPa", ylim=(depths[-1], 0))
+        axes.locator_params(axis="x", nbins=5)
+    panels[0].set_ylabel("depth, mm")
+    if np.isnan(curve[-1].bottom):
+        panels[0].set(ylabel="any depth", yticks=[])
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    return figure
+
+
+def layout_figure(found: Inversion) -> Figure:
+    record = record_of(found)
+    figure = Figure(figsize=(5, 4.6), layout="constrained")
+    axes = figure.subplots()
+    _draw_cut(axes, found)
+    if isinstance(record.readings, Field):
+        sample = _thinned(np.arange(len(found.residuals)), _MOST_POINTS)
+        points, left_out = record.readings.positions[sample], np.isnan(found.residuals[sample, 0])
+        for chosen, colour, label in ((left_out, "0.8", "left out"), (~left_out, "C0", "used")):
+            axes.plot(*points[chosen, :2].T, ".", ms=2, color=colour, label=label, rasterized=True)
+    else:
+        layout = as_layout(record.setup.layout)
+        if layout.uses_circle:
+            radius = (record.setup.circle_diameter or 0) / 2
+            axes.add_patch(Circle((0, 0), radius, fill=False, color="0.6", linestyle=":"))
+        for index, ends in enumerate(gauge_ends(layout, record.setup.circle_diameter)):
+            axes.plot(ends.real, ends.imag, "o-", color=f"C{index}")
+            if len(layout.gauges) <= _MOST_LABELS:
+                at = 0.2 * ends[0] + 0.8 * ends[1]
+                frame = {"facecolor": "white", "edgecolor": f"C{index}", "boxstyle": "round"}
+                axes.text(at.real, at.imag, f"U{index + 1}", ha="center", va="center", bbox=frame)
+    radius, angle = record.setup.hole_diameter / 2, found.profile[0].angle
+    if not angle.margin >= 90:
+        tip = 0.6 * radius * np.exp(1j * np.radians(angle.value)) * np.array([-1, 1])
+        axes.plot(tip.real, tip.imag, "k--", linewidth=2, label="σ1 at the surface")
+    axes.set(xlabel="x, mm", ylabel="y, mm", aspect="equal")
+    figure.legend(loc="outside upper right", ncols=4, fontsize="small", markerscale=4)
+    return figure
+
+
+def fit_figure(found: Inversion) -> Figure:
+    readings = record_of(found).readings
+    if isinstance(readings, Field):
+        return _field_fit(found, readings)
+    return _gauge_fit(found, readings)
+
+
+def _gauge_fit(found: Inversion, readings: Readings) -> Figure:
+    figure = Figure(figsize=(9, 5), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.2, 1])
+    depths = readings.depths
+    across = np.arange(1, len(readings.values) + 1) if depths is None else depths
+    rows = _thinned(np.argsort(across), _MOST_ROWS)
+    values, residuals = 1e3 * readings.values[rows].T, 1e3 * found.residuals[rows].T
+    for index, (read, missed) in enumerate(zip(values, residuals, strict=True)):
+        colour, used = f"C{index}", ~np.isnan(missed)
+        top.plot(across[rows], read, "o", color=colour, fillstyle="none", label=f"U{index + 1}")
+        top.plot(across[rows][used], (read - missed)[used], "+-", color=colour, linewidth=1)
+        bottom.plot(across[rows], missed, "o", color=colour, markersize=4)
+    if not np.isnan(found.noise):
+        bottom.axhspan(-2e3 * found.noise, 2e3 * found.noise, color="0.9", zorder=0)
+    bottom.axhline(0, color="0.5", linewidth=0.6)
+    top.set_ylabel("elongation, µm")
+    bottom.set(xlabel="row" if depths is None else "hole depth, mm", ylabel="residual, µm")
+    if len(values) <= _MOST_LABELS:
+        figure.legend(loc="outside right upper")
+    return figure
+
+
+def _field_fit(found: Inversion, field: Field) -> Figure:
+    used = ~np.isnan(found.residuals[:, 0])
+    if field.depths is not None:
+        used &= field.depths == field.depths[used].max()
+    sample = _thinned(np.flatnonzero(used), _MOST_POINTS)
+    count = int(np.count_nonzero(~np.isnan(found.residuals[sample[0]])))
+    positions, residuals = field.positions[sample], 1e3 * found.residuals[sample, :count]
+    measured = 1e3 * without_rigid_motion(positions, field.values[sample, :count])
+    figure = Figure(figsize=(9, 2.5 * count + 0.4), layout="constrained")
+    panels = figure.subplots(count, 3, sharex=True, sharey=True)
+    for row, name, read, missed in zip(panels, "uvw", measured.T, residuals.T, strict=False):
+        maps = {"measured": read, "fit": read - missed, "residual": missed}
+        for axes, (title, values) in zip(row, maps.items(), strict=True):
+            limit = np.percentile(np.abs(missed if title == "residual" else read), 99.5)
+            style = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "linewidths": 0}
+            size = min(30_000 / len(sample), 30)
+            dots = axes.scatter(*positions[:, :2].T, size, values, rasterized=True, **style)
+            _draw_cut(axes, found)
+            axes.set(title=f"{name}, {title}", aspect="equal", xlabel="x, mm", ylabel="y, mm")
+            axes.label_outer()
+            figure.colorbar(dots, label="µm", shrink=0.8)
+    return figure
+
+
+def _draw_cut(axes: Axes, found: Inversion) -> None:
+    setup = record_of(found).setup
+    kerf = (setup.kerf or found.assumed.get("kerf")) if found.hole == "core" else None
+    axes.add_patch(Wedge((0, 0), setup.hole_diameter / 2, 0, 360, width=kerf, color="0.6", lw=0))
+
+
+def _thinned(indices: np.ndarray, most: int) -> np.ndarray:
+    """A random choice in order: an even stride would beat against a grid."""
+    chosen = np.random.default_rng(0).choice(len(indices), min(most, len(indices)), replace=False)
+    return np.asarray(indices[np.sort(chosen)])

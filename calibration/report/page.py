@@ -1,0 +1,96 @@
+"""One inversion as one HTML page that needs no other file and no network."""
+
+import base64
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from calibration.atomic import replacing
+from calibration.errors import InputError
+from calibration.inversion.layouts import as_layout
+from calibration.inversion.measurement import Field, Readings
+from calibration.inversion.result import Inversion, record_of
+from calibration.report.summary import gauge_listing, sentences, stress_listings
+from calibration.tables.table import Table
+
+_MOST_ROWS = 500
+
+
+def write_report(found: Inversion, path: str | os.PathLike[str], *, title: str = "") -> None:
+    """Write the page. `title` names the test, and is shown as plain text."""
+    path = Path(path)
+    if path.suffix.lower() not in (".html", ".htm"):  # so that no input is written over
+        raise InputError(f"The report's name (--report) is {path}, but must end in .html.")
+    page = _render(found, title)
+    try:
+        with replacing(path) as partial:
+            partial.write_text(page, encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise InputError(f"Cannot write the report {path}: {error.strerror}.") from error
+
+
+def _render(found: Inversion, title: str) -> str:
+    # Imported here because they are slow, and `import calibration` must stay light.
+    from importlib.metadata import version
+
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    from calibration.report import figures
+
+    record = record_of(found)
+    drawn = {
+        "profile": figures.profile_figure(found),
+        "layout": figures.layout_figure(found),
+        "fit": figures.fit_figure(found),
+    }
+    readings, listings = record.readings, []
+    if isinstance(readings, Readings) and len(readings.values) <= _MOST_ROWS:
+        listings = [
+            gauge_listing("Readings", readings, readings.values),
+            gauge_listing("Residuals", readings, found.residuals),
+        ]
+    environment = Environment(
+        loader=PackageLoader("calibration.report", ""), autoescape=True, undefined=StrictUndefined
+    )
+    return environment.get_template("page.html").render(
+        title=title,
+        warnings=found.warnings,
+        stress=stress_listings(found),
+        sentences=sentences(found),
+        inputs=_inputs(found),
+        identity=_identity(record.table),
+        readings=listings,
+        is_field=isinstance(readings, Field),
+        images={name: base64.b64encode(figures.as_svg(f)).decode() for name, f in drawn.items()},
+        version=version("coredrill"),
+    )
+
+
+def _inputs(found: Inversion) -> Iterator[tuple[str, str]]:
+    record = record_of(found)
+    setup = record.setup
+    yield "Layout", "full field" if setup.layout is None else as_layout(setup.layout).name
+    yield "Hole", found.hole
+    for name in ("hole_diameter", "circle_diameter", "kerf", "thickness"):
+        if (value := found.assumed.get(name, getattr(setup, name))) is not None:
+            shown = "half-space" if math.isinf(value) else f"{value:g} mm"
+            yield (
+                name.replace("_", " ").capitalize(),
+                shown + " (assumed)" * (name in found.assumed),
+            )
+    yield "Young's modulus", f"{setup.E:g} MPa"
+    yield "Poisson's ratio", f"{setup.nu:g}"
+    terms = len(found.stress.sxx)
+    model = f"{terms} steps" if found.stress.steps else f"polynomial of degree {terms - 1}"
+    yield "Stress in depth", model
+    yield "In-plane gradients", "fitted" if record.gradient else "taken as zero"
+
+
+def _identity(table: Table) -> Iterator[tuple[str, str]]:
+    yield "Table", table.name
+    if not table.is_closed_form:
+        yield "Checksum (SHA-256)", table.checksum
+        yield "Format version", table.format_version
+        yield "Estimated error", f"{table.estimated_error:.1e}"
+        yield "Made with", ", ".join(f"{n} {v}" for n, v in table.provenance["versions"].items())

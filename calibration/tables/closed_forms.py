@@ -1,0 +1,46 @@
+"""The plane solutions for a hole through a plate, as tables, for comparison."""
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.parameters import LIMITS
+from calibration.tables.axis import Axis
+from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS
+from calibration.tables.response import Response
+from calibration.tables.table import Table
+
+CLOSED_FORMS = ("plane-stress", "plane-strain")
+
+
+def closed_form(name: str) -> Table:
+    """A table of the "plane-stress" or "plane-strain" solution. It knows no depth or kerf."""
+    if name not in CLOSED_FORMS:
+        raise InputError(f"--closed-form is {name!r}, but must be {' or '.join(CLOSED_FORMS)}.")
+    # The forms are quadratic in ν, so three nodes are exact. Those in k hold them to 1e-9.
+    nu_axis = Axis(np.linspace(*LIMITS["nu"][:2], 3))
+    k_axis = Axis(np.geomspace(*LIMITS["k"][:2], 300), pole_below=0.0)
+    nu, r = np.meshgrid(nu_axis.nodes, k_axis.nodes, indexing="ij")
+    chi = (3 - nu) / (1 + nu) if name == "plane-stress" else 3 - 4 * nu
+    none = np.zeros_like(r)
+    by_harmonic = [  # 2μ·(U, V, W): A, then F and −I, B and C, H and −J
+        (1 / r, none, none),
+        (1 / (8 * r**2), 1 / (8 * r**2), none),
+        (((1 + chi) * r**2 - 1) / r**3, ((1 - chi) * r**2 - 1) / r**3, none),
+        (((2 + chi) * r**2 - 2) / (8 * r**4), ((2 - chi) * r**2 - 2) / (8 * r**4), none),
+    ]
+    loaded = np.moveaxis((1 + nu) * np.array(by_harmonic), (0, 1), (2, 3))
+    response = Response(
+        parameters={"thickness_ratio": Axis(np.ones(1)), "nu": nu_axis},  # any thickness will do
+        loaded_fraction=Axis(np.array([0.0, 1.0])),
+        k=k_axis,
+        surface=np.stack([0 * loaded, loaded], axis=1)[None],
+        harmonics=HARMONICS,
+        load_weights=LOAD_WEIGHTS,
+    )
+    return Table(
+        {"through/response": response.to_group()},
+        provenance={},
+        estimated_error=1e-9,
+        name=f"the {name} closed form",
+        is_closed_form=True,
+    )

@@ -1,0 +1,106 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from calibration import (
+    InputError,
+    Readings,
+    Setup,
+    Stress,
+    Uncertainty,
+    constants,
+    invert,
+    predict,
+    read_table,
+)
+from calibration.inversion.quantiles import mean_square_999, student_975
+from tests.inversion.simulation import CASES, coverage
+
+SETUP = Setup(layout="C", hole_diameter=100, circle_diameter=150, E=30000, nu=0.2)
+STRESS = Stress(sxx=[12], syy=[-4], txy=[3])
+
+
+def readings_at(*depths, stress=STRESS, setup=SETUP):
+    return predict(stress, setup, depths=depths).readings
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "two depths, noise estimated",
+        "all sources, noise estimated",
+        "steps, smoothed, noise given",
+    ],
+)
+def test_95_percent_intervals_cover_93_to_97(name):
+    # So few trials fix only the mean over the quantities. benchmarks/coverage.py checks each.
+    assert 0.93 < np.mean(list(coverage(CASES[name], trials=400).values())) < 0.97
+
+
+def test_the_deviation_from_noise_by_hand():
+    # U1 ± U3 = 4·r_m/E · (A·P or B·Q), and 2·U2 − U1 − U3 = 4·r_m/E · B·τ.
+    values = constants(k=1.5, nu=0.2, depth_ratio=0.8).values
+    of_p, of_q = (30000 / (4 * 75 * values[name]) for name in "AB")
+    found = invert(readings_at(40), SETUP, uncertainty=Uncertainty(noise=0.002))
+    expected = 0.002 * np.array([np.hypot(of_p + of_q, of_p - of_q), 6**0.5 * of_q])
+    assert [*found.sd.sxx, *found.sd.txy] == pytest.approx(expected, rel=1e-4)
+    assert found.margin.sxx[0] == pytest.approx(1.96 * expected[0], rel=1e-4)
+
+
+@pytest.mark.parametrize(("name", "sd"), [("E", 300), ("nu", 0.005), ("depth", 0.1)])
+@pytest.mark.parametrize("nu", [0, 0.2])
+def test_a_deviation_is_what_that_error_would_do(name, sd, nu):
+    setup = replace(SETUP, nu=nu)
+    readings = readings_at(30, setup=setup)
+    found = invert(readings, setup, uncertainty=Uncertainty(noise=1e-9, **{name: sd}))
+    if name == "depth":
+        moved = invert(replace(readings, depths=[30 + sd]), setup)
+    else:
+        moved = invert(readings, replace(setup, **{name: getattr(setup, name) + sd}))
+    # The deviation is first-order, and has the table's own error added.
+    assert found.sd.sxx[0] == pytest.approx(abs(moved.stress.sxx[0] - 12), rel=0.02)
+
+
+def test_unknown_noise_is_never_taken_for_none():
+    found = invert(readings_at(40), SETUP)
+    assert np.isnan([found.noise, *found.sd.sxx, found.profile[0].angle.margin]).all()
+    partly = invert(readings_at(40), SETUP, uncertainty=Uncertainty(E=3000))
+    assert partly.sd.sxx == pytest.approx([1.2], rel=1e-4)
+    assert "leave out the readings' noise" in partly.warnings[0]
+
+
+def test_a_misfit_beyond_the_given_noise_warns():
+    exact = readings_at(10, 20, 30, 40)
+    noisy = Readings(
+        depths=exact.depths, values=np.random.default_rng(1).normal(exact.values, 3e-3)
+    )
+    assert invert(noisy, SETUP, uncertainty=Uncertainty(noise=3e-3)).warnings == ()
+    (warning,) = invert(noisy, SETUP, uncertainty=Uncertainty(noise=3e-4)).warnings
+    assert "times --noise" in warning
+
+
+def test_principal_stresses_and_their_direction():
+    (level,) = invert(readings_at(20, 40), SETUP).profile
+    (s2, s1), directions = np.linalg.eigh([[12, 3], [3, -4]])
+    angle = np.degrees(np.arctan(directions[1, 1] / directions[0, 1]))
+    assert [level.s1.value, level.s2.value, level.angle.value] == pytest.approx([s1, s2, angle])
+    equal = readings_at(40, stress=Stress(sxx=[5], syy=[5.01]))
+    (level,) = invert(equal, SETUP, uncertainty=Uncertainty(noise=1e-3)).profile
+    assert level.angle.margin == 90
+
+
+def test_an_uncertain_nu_needs_a_range_of_nu(slab_path):
+    with pytest.raises(InputError, match="--nu-sd needs a table with a range of nu"):
+        invert(
+            readings_at(40), SETUP, uncertainty=Uncertainty(nu=0.02), table=read_table(slab_path)
+        )
+
+
+def test_quantiles_agree_with_scipy():
+    freedom = np.array([1, 1.3, 2, 3.7, 9, 45, 300, 1e6])
+    assert student_975(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-4)
+    # An approximation, which only sets the threshold of a warning.
+    expected = stats.chi2.ppf(0.999, freedom) / freedom
+    assert [mean_square_999(one) for one in freedom] == pytest.approx(expected, rel=0.031)

@@ -1,0 +1,80 @@
+import base64
+import shutil
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from calibration import Field, Setup, Stress, invert, write_report
+from calibration.report.figures import profile_figure
+from tests.support import EXAMPLES, WORKED, plate_field, refusal, run_json
+
+HOSTILE = "<script>alert(1)<b> $x^{ {{7*7}} &amp;"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+    def assert_has_three_pictures_inside(self):
+        pictures = [link.removeprefix("data:image/svg+xml;base64,") for link in self.links]
+        roots = [ElementTree.fromstring(base64.b64decode(one, validate=True)) for one in pictures]
+        assert [root.tag[-3:] for root in roots] == ["svg"] * 3
+
+
+def test_the_page_stands_alone_and_users_text_stays_text(tmp_path):
+    readings = shutil.copy(EXAMPLES / "incremental-linear.csv", tmp_path / f"{HOSTILE}.csv")
+    layout, report = tmp_path / "own.yaml", tmp_path / "out.html"
+    layout.write_text(f"name: '{HOSTILE}'\ngauges: [[0, 180], [45, 225], [90, 270]]")
+    found = run_json("invert", readings, WORKED, "--layout", layout, "--degree 1 --report", report)
+    page = Page(report)
+    page.assert_has_three_pictures_inside()
+    assert "script" not in page.tags
+    assert page.text.count(HOSTILE) == 3  # the title, the heading and the layout
+    for fact in (
+        found["checksum"],
+        f"{found['stress']['sxx'][0]:.3f}",
+        "2 mm (assumed)",
+        "-183.90",
+    ):
+        assert fact in page.text
+
+
+@pytest.mark.parametrize("options", ["", "--closed-form plane-strain", "--integral --E 30"])
+def test_a_page_without_error_bars_keeps_its_warnings(tmp_path, options):
+    found = run_json(
+        "invert", EXAMPLES / "uniform.csv", WORKED, options, "--report", tmp_path / "a.html"
+    )
+    page = Page(tmp_path / "a.html")
+    page.assert_has_three_pictures_inside()
+    assert all(words in page.text for words in ["give --noise", *found["warnings"]])
+
+
+def test_a_field_has_a_page_and_the_band_is_the_interval(tmp_path):
+    rng = np.random.default_rng(0)
+    points = rng.uniform(-150, 150, (500, 2))
+    values = rng.normal(plate_field(points, Stress(sxx=[10])), 2e-3)
+    setup = Setup(hole_diameter=100, E=30000, nu=0.2, hole="through", thickness=2.5)
+    found = invert(Field(positions=points, values=values), setup)
+    write_report(found, tmp_path / "field.html")
+    Page(tmp_path / "field.html").assert_has_three_pictures_inside()
+    (band,) = profile_figure(found).axes[0].collections
+    edges = found.stress.sxx[0] + np.array([-1, 1]) * found.margin.sxx[0]
+    assert band.get_paths()[0].get_extents().intervalx == pytest.approx(edges)
+
+
+def test_a_report_never_replaces_the_readings(tmp_path):
+    readings = shutil.copy(EXAMPLES / "uniform.csv", tmp_path / "mine.csv")
+    assert "must end in .html" in refusal("invert", readings, WORKED, "--report", readings)
+    assert readings.read_bytes() == (EXAMPLES / "uniform.csv").read_bytes()
+    assert "Cannot write" in refusal("invert", readings, WORKED, "--report", tmp_path / "no/a.html")
