@@ -12,7 +12,7 @@ from calibration.generate.config import Config
 from calibration.generate.modes import MODES
 from calibration.generate.plan import CHECK_REFINEMENT, Plan
 from calibration.tables.axis import Axis
-from calibration.tables.constants import from_amplitudes, interpolate, relative_error
+from calibration.tables.constants import from_amplitudes, interpolate, relative_error, row_scale
 from calibration.tables.response import Response
 from fem.relief import surface_relief
 from meshes.section import Section
@@ -27,13 +27,13 @@ def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
     return np.interp(rng.uniform(0, indices[-1], count), indices, axis.nodes)
 
 
-def errors_at_one_point(response: Response, rng: np.random.Generator) -> tuple[float, float]:
-    """The largest errors of the constants and of the influence functions."""
+def errors_at_one_point(response: Response, rng: np.random.Generator) -> list[float]:
+    """The largest errors of the constants, and of G over its own size and over its peak."""
     at = {name: float(draw(axis, rng)[0]) for name, axis in response.parameters.items()}
     section = Section(at[response.depth_axis], at.get("kerf_ratio"), at["thickness_ratio"])
     k = draw(response.k, rng, 12)
     fractions = np.append(draw(response.loaded_fraction, rng, 12), 1)
-    inside = rng.uniform(0.01, 0.99, 12)
+    inside = np.append(rng.uniform(0.01, 0.99, 11), 0.01)
     grading = Plan(Config(k=k.tolist())).grading
     (amplitudes,) = surface_relief(
         triangulate(section, grading.refined(CHECK_REFINEMENT)),
@@ -44,8 +44,9 @@ def errors_at_one_point(response: Response, rng: np.random.Generator) -> tuple[f
     )
     above, below, solved = np.split(from_amplitudes(response, amplitudes, k), [12, 24])
     edges = [interpolate(response, at, k, inside + side * BAND / 2) for side in (-1, 1)]
-    influence = relative_error(edges[1] - edges[0], below - above)
-    return relative_error(interpolate(response, at, k, fractions), solved).max(), influence.max()
+    missed, sizes = np.abs(edges[1] - edges[0] - (below - above)), row_scale(below - above)
+    constants = relative_error(interpolate(response, at, k, fractions), solved)
+    return [constants.max(), (missed / sizes).max(), (missed / sizes.max(axis=0)).max()]
 
 
 def main(path: str, cases: str = "20") -> None:
@@ -53,7 +54,9 @@ def main(path: str, cases: str = "20") -> None:
     print(f"The table's own estimate is {table.estimated_error:.1e}.")
     for hole, response in table.responses.items():
         errors = np.array([errors_at_one_point(response, rng) for _ in range(int(cases))])
-        for name, found in zip(("constants", "influence functions"), errors.T, strict=True):
+        for name, found in zip(
+            ("constants", "G over itself", "G over its peak"), errors.T, strict=True
+        ):
             print(f"{hole}, {name}: largest {found.max():.1e}, median {np.median(found):.1e}")
 
 

@@ -1,7 +1,9 @@
 """What a command prints: a result on standard output, warnings on standard error."""
 
+import io
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,6 +15,8 @@ from calibration.report.summary import Listing
 
 
 def emit(result: Mapping[str, Any], text: str, warnings: Sequence[str], as_json: bool) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every code page has µ and ±
+        sys.stdout.reconfigure(errors="backslashreplace")
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     if as_json:

@@ -33,8 +33,9 @@ def observe_field(field: Field, setup: Setup, table: Table | None) -> Observatio
             f"The table holds only k {nearest:g}, but a field needs a range. "
             "Calibrate again with --k 1.1,4."
         )
-    # The plane solutions have no w.
-    values = field.values[:, :2] if match.table.is_closed_form else field.values
+    # The plane solutions have no w, and a w that is zero throughout was not measured.
+    has_w = np.nan_to_num(field.values[:, 2:]).any() and not match.table.is_closed_form
+    values = field.values if has_w else field.values[:, :2]
     lost = np.isnan(values).any(axis=1) | np.isnan(field.positions).any(axis=1)
     used = ~lost & (k >= nearest) & (k <= farthest)
     at_depths = [np.flatnonzero(used & (field.depths == depth)) for depth in depths]
@@ -52,6 +53,8 @@ def observe_field(field: Field, setup: Setup, table: Table | None) -> Observatio
         project(match.response, field.positions[frame], values[frame], radius, field.keep_scale)
         for frame in frames
     ]
+    if not all(len(projection.readings) for projection in projections):
+        raise InputError("The field's points all lie in one or two places. Check its x and y.")
 
     def residuals(misfit: np.ndarray) -> np.ndarray:
         found = np.full_like(field.values, np.nan)

@@ -20,6 +20,7 @@ from calibration.inversion.system import System
 from calibration.inversion.uncertainty import propagate
 from calibration.tables.table import Table
 
+_ABSURD = 1e9  # mm
 _MOST_LEVELS = 21
 _CURVE_LEVELS = 51
 
@@ -42,6 +43,7 @@ def invert(
     """
     stated = uncertainty or Uncertainty()
     _check_method(degree, integral, smoothing)
+    _check_values(readings)
     is_plane = table is not None and table.is_closed_form
     if is_plane:
         readings = _for_closed_form(readings, varies_in_depth=integral or degree > 0)
@@ -52,8 +54,6 @@ def invert(
     match, radius = observed.match, setup.hole_diameter / 2
     # Rounding undoes the trip through ratios, so that depths come back as they were typed.
     drilled = np.unique((observed.depth_ratios[observed.read] * radius).round(9))
-    if not len(drilled):
-        raise InputError("Every reading is missing.")
     model: StressModel
     if integral:
         if len(drilled) > MOST_STEPS:
@@ -125,13 +125,22 @@ def _check_method(degree: int, integral: bool, smoothing: float | None) -> None:
         raise InputError(f"--smoothing is {smoothing:g}, but must be from 0 to 1e12.")
 
 
+def _check_values(readings: Readings | Field) -> None:
+    if np.isnan(readings.values).all():
+        raise InputError("Every reading is missing or lost.")
+    if (largest := np.nanmax(np.abs(readings.values))) > _ABSURD:
+        raise InputError(
+            f"There is a reading of {largest:g} mm. If that marks a missing one, empty its cell."
+        )
+
+
 def _for_closed_form(readings: Readings | Field, varies_in_depth: bool) -> Readings | Field:
     """A plane solution describes the finished hole, so only the last depth counts."""
     if varies_in_depth:
         raise InputError("A closed form knows no depth, so it takes no --degree or --integral.")
     if readings.depths is None:
         return readings
-    deepest = readings.depths.max()
+    deepest = readings.depths[~np.isnan(readings.values).all(axis=1)].max()
     warning = f"A closed form knows no depth: only the readings at {deepest:g} mm are used."
     return replace(
         readings,

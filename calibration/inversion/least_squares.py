@@ -99,7 +99,7 @@ def _weigh(spectrum: _Spectrum, beyond: float, freedom: int, noise: float | None
     else:
         variance, surprise = np.full(_GRID, noise**2), misfit / noise**2
     # The prior, λ^(−1/2) in ln λ, leans to roughness: a flat one hides curvature that the
-    # readings barely show, and its 95 % intervals held only 90 %.
+    # readings barely show, and its 95 % intervals hold only 90 %.
     surprise = surprise - np.log(dropped).sum(axis=1) + np.log(grid[:, 0])
     weights = np.exp((surprise.min() - surprise) / 2)
     weights /= weights.sum()

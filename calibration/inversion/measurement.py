@@ -98,8 +98,10 @@ class Field:
     """(point,): the hole's depth when each was measured. A through-hole needs none."""
     keep_scale: bool = False
     """Do not fit out a uniform magnification, as from the camera's distance or temperature."""
+    given: Mapping[str, str] = field(default_factory=dict)
+    """How the reader was told to read the file, by option; for the report."""
     assumed: Mapping[str, str] = field(default_factory=dict)
-    """What the reader took for granted, by option."""
+    """And what it took for granted."""
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

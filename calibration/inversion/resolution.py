@@ -18,7 +18,7 @@ def resolved_depth(system: System, curve: Sequence[Level]) -> float:
 
 
 def _felt_depth(system: System) -> float:
-    """The top of the first thin layer that some stress in it leaves nearly unfelt at any step."""
+    """The deepest thin layer in which the readings feel every kind of stress, at some step."""
     radius, drilled = system.model.radius, np.unique(system.depth_ratios)
     chosen = drilled[np.linspace(0, len(drilled) - 1, _MOST_DEPTHS).round().astype(int)]
     bottoms = np.linspace(0, drilled[-1] * radius, MOST_STEPS + 1)[1:]
@@ -30,9 +30,9 @@ def _felt_depth(system: System) -> float:
             by_layer = np.moveaxis(matrix.reshape(*matrix.shape[:2], len(IN_PLANE), -1), -1, 0)
             weakest = np.linalg.svd(by_layer, compute_uv=False)[..., -1]
             felt = np.maximum(felt, weakest.max(axis=1))
-    faint = (felt < _FAINTEST * felt.max()) & (np.arange(len(felt)) > felt.argmax())
-    faint &= bottoms < 0.9 * bottoms[-1]  # however shallow a hole, little is felt at its floor
-    return float(layers.tops[faint.argmax()] if faint.any() else bottoms[-1])
+    deepest = bottoms[felt >= _FAINTEST * felt.max()][-1]
+    # However shallow a hole, little is felt at its very floor.
+    return float(deepest if deepest < 0.9 * bottoms[-1] else bottoms[-1])
 
 
 def _swamped_depth(curve: Sequence[Level]) -> float:

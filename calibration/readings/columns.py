@@ -41,14 +41,15 @@ def read_columns(
     sheet: Sheet, columns: Mapping[str, Column], units: Mapping[str, float], most_rows: int
 ) -> Numbers:
     """Rows with nothing in any of the wanted columns are passed over."""
-    marks, found_units = _DecimalMarks(), None
+    marks, found_units, count = _DecimalMarks(), None, 0
     lines: list[np.ndarray] = []
     parts: dict[str, list[np.ndarray]] = {name: [] for name in columns}
     for rows in _filled(sheet, [column.index for column in columns.values()]):
         if found_units is None:
             found_units, rows = _units(sheet, columns, units, rows)
         lines.append(np.asarray(rows.lines, dtype=int))
-        if sum(map(len, lines)) > most_rows:
+        count += len(rows.lines)
+        if count > most_rows:
             raise InputError(f"there are more rows than the limit of {most_rows:,}.")
         for name, column in columns.items():
             cells = list(map(itemgetter(column.index), rows.cells))
@@ -56,7 +57,7 @@ def read_columns(
             factor = unit_factor(found_units[name] or "", units)
             own_units = {unit: 1.0 for unit in units if units[unit] == factor}
             parts[name].append(_numbers(cells, rows.lines, name, own_units))
-    if found_units is None or not sum(map(len, lines)):
+    if found_units is None or not count:
         raise InputError(f"there are no readings under the header on line {sheet.header_line}.")
     marks.check_not_thousands(sheet.delimiter)
     values = {name: np.concatenate(parts.pop(name)) for name in columns}

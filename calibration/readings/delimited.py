@@ -1,4 +1,4 @@
-"""Delimited text to a sheet, a few thousand rows at a time."""
+"""Delimited text to a sheet, a few hundred rows at a time."""
 
 import csv
 import itertools

@@ -47,6 +47,11 @@ def read_field(
     `radii` keeps only the points between two distances from the centre.
     """
     _check_options(depth, centre, pixel_size, y_axis, w_axis, radii)
+    numeric = {"centre": centre, "pixel size, mm": pixel_size, "radii, mm": radii}
+    given = {
+        n: ",".join(f"{x:g}" for x in np.ravel(v)) for n, v in numeric.items() if v is not None
+    }
+    given |= {name: word for name, word in (("y-axis", y_axis), ("w-axis", w_axis)) if word}
     with open_sheet(
         Path(path),
         is_field_column,
@@ -59,6 +64,9 @@ def read_field(
         has_w = "w" in chosen.columns and w_axis != "ignore"
         columns = {n: column for n, column in chosen.columns.items() if has_w or n not in "zw"}
         numbers = read_columns(found, columns, FIELD_UNITS, MOST_ROWS)
+        # A single camera's export may have these columns with nothing in them.
+        has_w = has_w and bool(np.nan_to_num(numbers.values["w"]).any())
+        has_z = has_w and "z" in columns and not np.isnan(numbers.values["z"]).all()
         to_mm, in_pixels = _to_mm(numbers, chosen.in_pixels, pixel_size)
 
         assumed = {}
@@ -70,7 +78,7 @@ def read_field(
             centre, assumed["centre"] = (0, 0), "0,0"
         if y_axis is None:
             if in_pixels and "y positive down" in found.preamble:
-                y_axis = "down"
+                y_axis = given["y-axis"] = "down"
             elif in_pixels or not chosen.is_y_up_usual:
                 raise InputError(
                     "give --y-axis up or down: the wrong one would mirror the stress. "
@@ -88,7 +96,7 @@ def read_field(
             np.column_stack(
                 [(numbers.values[n] - origin.get(n, 0)) * to_mm[n] * signs[n] for n in names]
             )
-            for names in ([n for n in kind if n in columns] for kind in ("xyz", "uvw"))
+            for names in ("xy" + "z" * has_z, "uv" + "w" * has_w)
         )
         depths, kept = _depths(numbers, to_mm, depth, values)
 
@@ -112,6 +120,7 @@ def read_field(
         values=values[kept],
         depths=None if depths is None else depths[kept],
         keep_scale=keep_scale,
+        given=given,
         assumed=assumed,
         warnings=tuple(warnings),
     )
@@ -130,6 +139,7 @@ def join_fields(fields: Sequence[Field]) -> Field:
         values=np.concatenate([field.values for field in fields]),
         depths=np.concatenate(depths) if depths else None,
         keep_scale=first.keep_scale,
+        given=first.given,
         assumed={key: value for field in fields for key, value in field.assumed.items()},
         warnings=tuple(warning for field in fields for warning in field.warnings),
     )

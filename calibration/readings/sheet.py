@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 HEADER_WITHIN = 1000  # lines
-ROWS_AT_A_TIME = 5000
+ROWS_AT_A_TIME = 600  # few enough to stay in the processor's cache
 # A spreadsheet's error values, such as #N/A, start with # too.
 COMMENT = re.compile(r"^[ \t]*#(?![A-Z/0]+[!?]|(?i:n/?[av])\b).*", re.MULTILINE)
 

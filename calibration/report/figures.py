@@ -31,7 +31,7 @@ def profile_figure(found: Inversion) -> Figure:
     curve = record_of(found).curve
     depths = np.nan_to_num([(level.top, level.bottom) for level in curve], nan=1).ravel()
     figure = Figure(figsize=(9, 3.8), layout="constrained")
-    panels = figure.subplots(1, len(IN_PLANE), sharey=True)
+    panels = figure.subplots(1, len(IN_PLANE), sharex=True, sharey=True)
     for axes, load in zip(panels, IN_PLANE, strict=True):
         estimates = [getattr(level, load) for level in curve]
         values, margins = np.repeat([(e.value, e.margin) for e in estimates], 2, axis=0).T

@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from calibration.atomic import replacing
 from calibration.errors import InputError
 from calibration.inversion.layouts import as_layout
@@ -79,6 +81,10 @@ def _inputs(found: Inversion) -> Iterator[tuple[str, str]]:
                 name.replace("_", " ").capitalize(),
                 shown + " (assumed)" * (name in found.assumed),
             )
+    if isinstance(field := record.readings, Field):
+        if field.depths is not None:
+            yield "Hole depth", ", ".join(f"{depth:g}" for depth in np.unique(field.depths)) + " mm"
+        yield from ((name.capitalize(), value) for name, value in field.given.items())
     yield "Young's modulus", f"{setup.E:g} MPa"
     yield "Poisson's ratio", f"{setup.nu:g}"
     terms = len(found.stress.sxx)

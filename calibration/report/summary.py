@@ -113,12 +113,14 @@ def sentences(found: Inversion) -> Iterator[str]:
             + f" Assumed: {assumed}."
             * bool(assumed)
         )
-    fit = f"residual {1e3 * residual_rms(found):.2g} µm rms"
+    fit = f"residual {_two_digits(1e3 * residual_rms(found))} µm rms"
     if not has_spare_readings(found):
         fit = "none spare to check the fit"
     smoothing = f" Smoothing {found.smoothing:.3g}." if found.stress.steps else ""
     yield f"{count}, {fit}. Condition number {found.condition_number:.3g}.{smoothing}"
     yield _error_sources(found)
+    if found.smoothing:
+        yield "Smoothing rounds off any jump in stress, by more than the error bars show."
     deepest = found.profile[-1].bottom
     if found.resolved_depth >= deepest:
         yield f"Resolved to the full depth, {deepest:.4g} mm."
@@ -142,7 +144,7 @@ def _error_sources(found: Inversion) -> str:
     sources = []
     if not math.isnan(found.noise):
         origin = "estimated" if stated.noise is None else "given"
-        sources.append(f"noise {1e3 * found.noise:.2g} µm ({origin})")
+        sources.append(f"noise {_two_digits(1e3 * found.noise)} µm ({origin})")
     others = {
         "E": (stated.E, " MPa"),
         "nu": (stated.nu, ""),

@@ -74,6 +74,7 @@ class Constants:
     """The influence functions G there: each value's derivative in H = loaded depth / r_m.
 
     At a core hole's floor their slope is infinite, and they hold only about two digits.
+    A compact table, such as the shipped one, holds them to about 1e-3 of their largest value.
     """
     hole: str
     assumed: Mapping[str, float]

@@ -1,10 +1,12 @@
 """What `coredrill invert` takes and prints, with the shipped table."""
 
+import os
+
 import numpy as np
 import pytest
 
 from calibration import Stress
-from tests.support import EXAMPLES, WORKED, plate_field, refusal, run, run_json
+from tests.support import EXAMPLES, WORKED, plate_field, refusal, run, run_json, spawn
 
 STEPS = ("invert", EXAMPLES / "incremental-constant.csv", WORKED)
 BODY = "--hole-diameter 100 --E 30000 --nu 0.2"
@@ -90,6 +92,11 @@ def test_one_file_a_depth_is_one_file_with_depths(tmp_path):
 )
 def test_options_that_do_not_fit_are_refused(options, message):
     assert message in refusal(*STEPS, options)
+
+
+def test_a_console_without_the_micro_sign_still_gets_the_result():
+    shown = spawn("coredrill", *STEPS, env=os.environ | {"PYTHONIOENCODING": "iso2022_jp"})
+    assert "Residuals, \\xb5m" in shown.stdout
 
 
 def test_a_forgotten_layout_is_named():

@@ -12,6 +12,10 @@ UNIFORM = Stress(sxx=[-14], syy=[4], txy=[5])
 SLOPED = Stress(sxx=[-20, 0.2], syy=[4, -0.05], txy=[6, 0.02], kx=0.05, ky=-0.1)
 SITE = {"E": 1500, "nu": 0.02, "depth": 0.5, "depth_offset": 0.5}
 EIGHT = np.arange(6, 49, 6.0)
+STRAIGHT, DECAYING, JUMP = (
+    Stress(sxx=-20 * shape, syy=-8 * shape, txy=3 * shape, steps=EIGHT)
+    for shape in (1 - EIGHT / 60, np.exp(-EIGHT / 16), np.where(EIGHT < 20, 1, 0.4))
+)
 
 
 def curved(rng):
@@ -45,6 +49,9 @@ CASES = {
     "steps, smoothed by hand": Case(
         curved, Uncertainty(noise=NOISE), method=_STEPS | {"smoothing": 3}
     ),
+    "steps, smoothed, a straight profile": Case(STRAIGHT, Uncertainty(noise=NOISE), method=_STEPS),
+    "steps, smoothed, an exponential": Case(DECAYING, Uncertainty(noise=NOISE), method=_STEPS),
+    "steps, smoothed, a jump": Case(JUMP, Uncertainty(noise=NOISE), method=_STEPS),
     "steps, smoothed, all sources": Case(curved, Uncertainty(noise=NOISE, **SITE), method=_STEPS),
 }
 

@@ -88,6 +88,10 @@ def test_the_wrong_sign_of_w_is_refused():
         inverted(MOVED * [1, 1, -1])
 
 
+def test_a_w_of_zeros_is_no_measurement():
+    assert inverted(MOVED * [1, 1, 0]).stress == inverted(MOVED[:, :2]).stress
+
+
 def test_noisy_w_counts_for_less():
     values = np.random.default_rng(0).normal(MOVED, [1e-3, 1e-3, 0.1])
     found = inverted(values)
@@ -101,7 +105,7 @@ def test_noisy_w_counts_for_less():
 
 @pytest.mark.parametrize("blur", [0, 0.7])
 def test_intervals_allow_for_neighbours_that_err_together(blur):
-    # 400 intervals fix a share to ±0.02. Taking blurred points as independent would cover 0.6.
+    # 400 intervals fix a share to ±0.02.
     rng, held = np.random.default_rng(2003), []
     for _ in range(80):
         noise = gaussian_filter(rng.normal(0, 3e-3, (60, 60, 2)), (blur, blur, 0))
@@ -116,6 +120,7 @@ def test_intervals_allow_for_neighbours_that_err_together(blur):
     ("positions", "setup", "message"),
     [
         (POINTS / 10, SETUP, "Only 0 of the field's points lie from 55 to 200 mm"),
+        (0 * POINTS + 60, SETUP, "all lie in one or two places"),
         (POINTS, replace(SETUP, layout="C"), "takes no --layout"),
         (POINTS, replace(SETUP, hole="core", thickness=None), "needs a depth"),
         (np.column_stack([POINTS, POINTS[:, 0] / 10]), SETUP, "tilted 5.7°"),

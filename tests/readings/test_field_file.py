@@ -46,6 +46,8 @@ def read(tmp_path):
 SAME = {
     "plain": (PLAIN, {}),
     "capitals": (PLAIN.upper(), {}),
+    "w of zeros": (PLAIN.replace("\n", ",0\n").replace("v,0", "v,w"), {}),
+    "w of blanks": (PLAIN.replace("\n", ",,\n").replace("v,,", "v,z,w"), {}),
     "numpy": ("# " + PLAIN.replace(",", " "), {}),
     "metres": ("X_m,Y_m,Ux_um,Uy_um\n1.06,2.02,10,-20\n0.99,1.92,5,30", {"centre": (1, 2)}),
     "pixels": ("x,y,u,v\n" + PIXELS.format(""), IMAGE | {"y_axis": "down"}),
