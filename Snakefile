@@ -32,7 +32,7 @@ rule mesh:
 
 rule solve:
     input: lambda w: out / "work/meshes" / plan.by_solution[w.batch].mesh_name
-    output: out / "work/solutions/{batch}.npy"
+    output: out / "work/solutions/{batch}.npz"
     log: out / "logs/solve/{batch}.log"
     params: env=keep_heap, python=python, spec=lambda w: plan.by_solution[w.batch].solve_spec, source=source_digest("solve")
     message: "Solving {wildcards.batch}"
@@ -40,7 +40,7 @@ rule solve:
 
 
 rule tabulate:
-    input: [out / f"work/solutions/{batch}.npy" for batch in plan.by_solution]
+    input: [out / f"work/solutions/{batch}.npz" for batch in plan.by_solution]
     output: out / "calibration.h5", out / "work" / plan.receipt
     log: out / "logs/tabulate.log"
     params: python=python, settings=lambda w: plan.settings, source=source_digest("tabulate")

@@ -8,14 +8,14 @@ import sys
 import numpy as np
 
 from calibration import read_table
-from calibration.generate.config import Config
+from calibration.generate.accuracy import grading_for
+from calibration.generate.config import parse_config
 from calibration.generate.modes import MODES
-from calibration.generate.plan import CHECK_REFINEMENT, Plan
 from calibration.tables.axis import Axis
 from calibration.tables.constants import from_amplitudes, interpolate, relative_error, row_scale
 from calibration.tables.response import Response
 from fem.relief import surface_relief
-from meshes.section import Section
+from meshes.section import Grading, Section
 from meshes.triangulate import triangulate
 
 BAND = 1e-5  # of the hole's depth: the load whose response is the influence function
@@ -27,16 +27,17 @@ def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
     return np.interp(rng.uniform(0, indices[-1], count), indices, axis.nodes)
 
 
-def errors_at_one_point(response: Response, rng: np.random.Generator) -> list[float]:
+def errors_at_one_point(
+    response: Response, grading: Grading, rng: np.random.Generator
+) -> list[float]:
     """The largest errors of the constants, and of G over its own size and over its peak."""
     at = {name: float(draw(axis, rng)[0]) for name, axis in response.parameters.items()}
     section = Section(at[response.depth_axis], at.get("kerf_ratio"), at["thickness_ratio"])
     k = draw(response.k, rng, 12)
     fractions = np.append(draw(response.loaded_fraction, rng, 12), 1)
     inside = np.append(rng.uniform(0.01, 0.99, 11), 0.01)
-    grading = Plan(Config(k=k.tolist())).grading
     (amplitudes,) = surface_relief(
-        triangulate(section, grading.refined(CHECK_REFINEMENT)),
+        triangulate(section, grading),
         MODES,
         poisson_ratios=[at["nu"]],
         loaded_fractions=[*(inside - BAND / 2), *(inside + BAND / 2), *fractions],
@@ -52,8 +53,9 @@ def errors_at_one_point(response: Response, rng: np.random.Generator) -> list[fl
 def main(path: str, cases: str = "20") -> None:
     table, rng = read_table(path), np.random.default_rng(2003)
     print(f"The table's own estimate is {table.estimated_error:.1e}.")
+    finer = grading_for(parse_config(table.provenance["config"])).refined(1.7)
     for hole, response in table.responses.items():
-        errors = np.array([errors_at_one_point(response, rng) for _ in range(int(cases))])
+        errors = np.array([errors_at_one_point(response, finer, rng) for _ in range(int(cases))])
         for name, found in zip(
             ("constants", "G over itself", "G over its peak"), errors.T, strict=True
         ):

@@ -27,7 +27,7 @@ def share_of_bound(rng: np.random.Generator) -> float:
 
     def constants(section: Section) -> np.ndarray:
         cases = {"poisson_ratios": [nu], "loaded_fractions": [0.1, 0.3, 0.6, 1], "radii": [k]}
-        amplitudes = surface_relief(triangulate(section, Grading()), MODES, **cases)
+        amplitudes = surface_relief(triangulate(section, Grading().refined(1.5)), MODES, **cases)
         return from_amplitudes(shipped_table().responses["core"], amplitudes, k)
 
     error = relative_error(

@@ -10,7 +10,7 @@ from calibration.errors import InputError
 
 HOLES = ("core", "through")
 DEFAULT_KERF_RATIO = 0.04
-TARGET_ERROR = 2e-4
+DEFAULT_TOLERANCE = 2e-4
 DEEPEST_IN_SLAB = 0.99
 
 # (lowest, highest, meaning): the physical limits, drawn in to where the meshes have been tried.
@@ -20,7 +20,12 @@ LIMITS = {
     "kerf_ratio": (0.001, 0.99, "the kerf is narrower than the hole's radius"),
     "depth_ratio": (0.001, 100.0, "it is the hole's depth over its radius"),
     "thickness_ratio": (0.01, 1000.0, "it is the slab's thickness over the hole's radius"),
+    "tolerance": (1e-5, 1e-3, "it is the largest relative error wanted of the constants"),
 }
+
+
+def csv_name(hole: str, kind: str) -> str:
+    return f"{hole}_{kind}.csv"
 
 
 def option_name(key: str) -> str:

@@ -1,40 +1,21 @@
 """What holds the body: the far boundary, and single-valued displacement on the axis."""
 
 import numpy as np
-from scipy import sparse
 from skfem import CellBasis
 
-U, V, W = 0, 1, 2
 
-
-def free_motions(space: CellBasis, n: int, node_order: np.ndarray) -> sparse.csr_array:
-    """The matrix (unknown, free unknown) whose columns span the admissible displacements.
-
-    The free unknowns run node by node, in `node_order`.
-    """
-    unknowns = np.arange(3 * space.N).reshape(3, space.N)
-    held = np.zeros(unknowns.shape, dtype=bool)
-    held[:, _boundary_unknowns(space, "far")] = True
-    axis = _boundary_unknowns(space, "axis")
-    tied = np.array([], dtype=int)
+def unknown_fields(n: int) -> np.ndarray:
+    """([U, V, W], field): fields that are each either free or zero on the axis."""
     if n == 0:
-        held[V] = True  # u_α = V sin 0
-        held[U, axis] = True
-    elif n == 1:
-        # The axis moves sideways as a whole: V = −U.
-        tied = axis[~held[U, axis]]
-        held[V, axis] = held[W, axis] = True
-    else:
-        held[:, axis] = True
-    size = unknowns.size
-    ties = sparse.csr_array(
-        (np.ones(len(tied)), (unknowns[V, tied], unknowns[U, tied])), shape=(size, size)
-    )
-    free = unknowns.T[node_order][~held.T[node_order]]
-    return (sparse.eye_array(size, format="csr") - ties)[:, free]
+        return np.array([[1.0, 0], [0, 0], [0, 1]])  # u_α = V sin 0
+    return np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])  # U with V = −U; U + V; W
 
 
-def _boundary_unknowns(space: CellBasis, boundary: str) -> np.ndarray:
-    if boundary not in space.mesh.boundaries:
-        return np.array([], dtype=int)
-    return np.asarray(space.get_dofs(boundary).all())
+def held_unknowns(space: CellBasis, n: int) -> np.ndarray:
+    """A mask (node, field). The axis can only sink (n = 0) or move sideways as a whole (n = 1)."""
+    held = np.zeros((space.N, unknown_fields(n).shape[1]), dtype=bool)
+    if "axis" in space.mesh.boundaries:
+        free_field = {0: 1, 1: 0}.get(n)
+        held[space.get_dofs("axis").all()] = np.arange(held.shape[1]) != free_field
+    held[space.get_dofs("far").all()] = True
+    return held

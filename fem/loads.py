@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from skfem import CellBasis
 
 from fem.space import R, Z, boundary_vertices, trace
@@ -24,8 +25,8 @@ class HarmonicStress:
 @dataclass(frozen=True)
 class Wall:
     radius: float
-    unit_loads: np.ndarray
-    """(unknown, loaded depth): ±∫ v r dz from the surface down to each loaded depth."""
+    unit_loads: sparse.csr_array
+    """(node, loaded depth): ±∫ v r dz from the surface down to each loaded depth."""
 
 
 def loaded_walls(space: CellBasis, loaded_fractions: np.ndarray) -> list[Wall]:
@@ -42,11 +43,12 @@ def loaded_walls(space: CellBasis, loaded_fractions: np.ndarray) -> list[Wall]:
         half = np.diff(breaks)[:, None] / 2
         depths = (breaks[:-1, None] + half * (1 + gauss_points)).ravel()
         weights = (half * gauss_weights).ravel()[:, None] * (depths[:, None] < loaded_depths)
-        walls.append(Wall(radius, sign * radius * (trace(space, name, Z, depths).T @ weights)))
+        loads = trace(space, name, Z, depths).T @ weights
+        walls.append(Wall(radius, sparse.csr_array(sign * radius * loads)))
     return walls
 
 
-def relief_loads(walls: list[Wall], stress: HarmonicStress) -> np.ndarray:
-    """Right-hand sides (unknown, loaded depth)."""
-    scalar = np.sum([wall.radius**stress.power * wall.unit_loads for wall in walls], axis=0)
-    return np.vstack([stress.radial * scalar, stress.shear * scalar, np.zeros_like(scalar)])
+def relief_loads(walls: list[Wall], stress: HarmonicStress, fields: np.ndarray) -> sparse.csc_array:
+    """Right-hand sides (node × field, loaded depth), for fields ([U, V, W], field)."""
+    scalar = sum(wall.radius**stress.power * wall.unit_loads for wall in walls)
+    return sparse.kron(scalar, fields.T @ [[stress.radial], [stress.shear], [0]], format="csc")

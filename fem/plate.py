@@ -16,11 +16,9 @@ from fem.space import R
 def relative_to_surface(space: CellBasis) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Maps (node, unknown) to nodal values: in full, and less the columns' uniform motion."""
     regions = space.mesh.subdomains
-    in_plate = np.array([], dtype=int)
-    if "plate" in regions:
-        in_plate = np.setdiff1d(
-            space.element_dofs[:, regions["plate"]], space.element_dofs[:, regions["body"]]
-        )
+    in_plate = np.setdiff1d(
+        space.element_dofs[:, regions["plate"]], space.element_dofs[:, regions["body"]]
+    )
     tops = np.intersect1d(in_plate, space.get_dofs("surface").all())
     below = np.setdiff1d(in_plate, tops)
     radius = space.doflocs[R]

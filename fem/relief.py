@@ -7,11 +7,14 @@ import numpy as np
 from scipy import sparse
 from skfem import CellBasis
 
-from fem.constraints import free_motions
+from fem.constraints import held_unknowns, unknown_fields
 from fem.loads import HarmonicStress, loaded_walls, relief_loads
-from fem.solver import elimination_order, read_solutions
+from fem.solver import BlockSolver
 from fem.space import R, scalar_space, trace
 from fem.stiffness import lame_constants, lame_parts, operator_products
+
+# A bending slab sags without bound towards infinity, so W of n = 0 is measured from here.
+LEVEL_RADIUS = 10.0
 
 
 def surface_relief(
@@ -30,29 +33,51 @@ def surface_relief(
     """
     space = scalar_space(mesh)
     products = operator_products(space)
-    node_order = elimination_order(products[2, 2])
     walls = loaded_walls(space, np.asarray(loaded_fractions, dtype=float))
-    probes = sparse.block_diag([_surface_probes(space, radii)] * 3, format="csr")
+    probes = _surface_probes(space, np.array([*radii, LEVEL_RADIUS]))
+    counts = {unknown_fields(stress.n).shape[1] for stress in stresses}
+    solvers = {count: BlockSolver(products.rows, products.columns, count) for count in counts}
 
-    amplitudes = np.empty(
-        (len(poisson_ratios), len(loaded_fractions), len(radii), len(stresses), 3)
-    )
+    shape = (len(poisson_ratios), len(loaded_fractions), len(radii))
+    amplitudes = np.empty((*shape, len(stresses), 3))
     for s, stress in enumerate(stresses):
-        free = free_motions(space, stress.n, node_order)
-        onto_free = free.T.tocsr()
-        shear_part, volume_part = (
-            (onto_free @ part @ free).sorted_indices() for part in lame_parts(products, stress.n)
-        )
-        loads = onto_free @ relief_loads(walls, stress)
-        readers = probes @ free
+        fields, held = unknown_fields(stress.n), held_unknowns(space, stress.n).ravel()
+        solver = solvers[fields.shape[1]]
+        parts = solver.entries(lame_parts(products, stress.n, fields), held)
+        free = sparse.diags_array((~held).astype(float))
+        loads = (free @ relief_loads(walls, stress, fields)).tocsc()
+        readers = (free @ _readers(probes, stress.n, fields)).tocsc()
         for p, nu in enumerate(poisson_ratios):
-            mu, lam = lame_constants(nu)
-            readings = read_solutions(mu * shear_part + lam * volume_part, loads, readers)
-            amplitudes[p, :, :, s] = readings.reshape(3, len(radii), -1).T
+            readings = _read(solver, np.array(lame_constants(nu)) @ parts, loads, readers)
+            amplitudes[p, :, :, s] = readings.reshape(*shape[1:], -1) @ fields.T
     return amplitudes
 
 
-def _surface_probes(space: CellBasis, radii: Sequence[float]) -> sparse.csr_array:
-    return sparse.vstack(
-        [trace(space, "core_top" if r < 1 else "surface", R, np.array([r])) for r in radii]
-    )
+def _read(
+    solver: BlockSolver, stiffness: np.ndarray, loads: sparse.csc_array, readers: sparse.csc_array
+) -> np.ndarray:
+    """loadsᵀ · K⁻¹ · readers. By reciprocity, solve for whichever are fewer."""
+    if readers.shape[1] > loads.shape[1]:
+        return _read(solver, stiffness, readers, loads).T
+    readings, needed = np.zeros((loads.shape[1], readers.shape[1])), np.diff(readers.indptr) > 0
+    if needed.any():
+        readings[:, needed] = loads.T @ solver.solve(stiffness, readers[:, needed].tocoo())
+    return readings
+
+
+def _surface_probes(space: CellBasis, radii: np.ndarray) -> np.ndarray:
+    """(node, radius)"""
+    probes = np.zeros((space.N, len(radii)))
+    for boundary, there in (("core_top", radii < 1), ("surface", radii >= 1)):
+        if there.any():
+            probes[:, there] = trace(space, boundary, R, radii[there]).T.toarray()
+    return probes
+
+
+def _readers(probes: np.ndarray, n: int, fields: np.ndarray) -> sparse.csc_array:
+    """(node × field, radius × field), from probes whose last is at the level radius."""
+    wanted, level = probes[:, :-1], np.broadcast_to(probes[:, -1:], probes[:, :-1].shape)
+    from_level = np.diag(fields[2]) * (n == 0)
+    every_field = np.eye(fields.shape[1])
+    parts = [(wanted, every_field), (-level, from_level)]
+    return sum(sparse.kron(sparse.coo_array(at), of, format="csc") for at, of in parts)

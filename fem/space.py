@@ -45,6 +45,7 @@ def trace(space: CellBasis, boundary: str, along: int, positions: np.ndarray) ->
     points[along] = positions
     local = space.mapping.invF(points[:, :, None], tind=cells)[:, :, 0]
     values = np.array([space.elem.lbasis(local, i)[0] for i in range(space.Nbfun)])
+    values[np.abs(values) < 1e-13] = 0  # those of nodes off the edge, but for rounding
     rows = np.broadcast_to(np.arange(len(positions)), values.shape)
     return sparse.csr_array(
         (values.ravel(), (rows.ravel(), space.element_dofs[:, cells].ravel())),

@@ -1,69 +1,80 @@
 """Stiffness of one harmonic: K = μ·K_μ + λ·K_λ, from ∫ (2μ ε:ε + λ (tr ε)²) r dr dz.
 
-Every strain is a sum of three scalar operators (∂/∂r, ∂/∂z, 1/r) on U, V and W. So six scalar
-matrices, assembled once for a mesh, give the stiffness for every harmonic and material.
+Every strain is a sum of three scalar operators (∂/∂r, ∂/∂z, 1/r) on U, V and W. So their nine
+products, assembled once for a mesh, give the stiffness for every harmonic and material.
 """
 
-from collections.abc import Callable
-from itertools import combinations_with_replacement
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from skfem import BilinearForm, CellBasis
+from skfem import CellBasis
 
 from fem.plate import relative_to_surface
+from fem.space import R, Z
 
-_OPERATORS: tuple[Callable[[Any, Any], Any], ...] = (
-    lambda u, r: u.grad[0],
-    lambda u, r: u.grad[1],
-    lambda u, r: u / r,
-)
 
-OperatorProducts = dict[tuple[int, int], sparse.csr_array]
+@dataclass(frozen=True, eq=False)
+class OperatorProducts:
+    """∫ (D_a v)(D_b u) r dr dz, for each pair of nodes that share an element, row by row."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+    """(pair, a, b)"""
 
 
 def operator_products(space: CellBasis) -> OperatorProducts:
-    """∫ (D_a v)(D_b u) r dr dz for each pair (a, b) of scalar operators."""
-    radius = np.asarray(space.global_coordinates()[0])
+    r = np.asarray(space.global_coordinates()[R])
+    # (element, operator × shape function, quadrature point)
+    operators = np.array([[u.grad[R], u.grad[Z], u / r] for (u,) in space.basis])
+    operators = operators.transpose(2, 1, 0, 3).reshape(len(r), -1, r.shape[1])
+    local = (operators * (r * space.dx)[:, None]) @ operators.transpose(0, 2, 1)
+    local = local.reshape(len(r), 3, space.Nbfun, 3, space.Nbfun).transpose(0, 2, 4, 1, 3)
+    nodes = space.element_dofs.T.astype(np.int64)
+    products = _summed(nodes[:, :, None] * space.N + nodes[:, None], local, space.N)
+    return _in_plate_unknowns(products, space) if "plate" in space.mesh.subdomains else products
+
+
+def _summed(keys: np.ndarray, values: np.ndarray, size: int) -> OperatorProducts:
+    """Add up the values (..., a, b) that have the same row × size + column."""
+    pairs, pair_of = np.unique(keys.ravel(), return_inverse=True)
+    adding = sparse.csc_array((np.ones(keys.size), pair_of, np.arange(keys.size + 1)))
+    sums = adding @ values.reshape(keys.size, -1)
+    return OperatorProducts(pairs // size, pairs % size, sums.reshape(-1, 3, 3))
+
+
+def _in_plate_unknowns(products: OperatorProducts, space: CellBasis) -> OperatorProducts:
     nodal, varying_in_depth = relative_to_surface(space)
-    unknowns_seen = (nodal, varying_in_depth, nodal)
-    products = {}
-    for a, b in combinations_with_replacement(range(len(_OPERATORS)), 2):
-
-        def form(u: Any, v: Any, w: Any, a: int = a, b: int = b) -> Any:
-            return _OPERATORS[a](v, w.r) * _OPERATORS[b](u, w.r) * w.r
-
-        product = sparse.csr_array(BilinearForm(form).assemble(space, r=radius))
-        products[a, b] = (unknowns_seen[a].T @ product @ unknowns_seen[b]).tocsr()
-        products[b, a] = products[a, b].T.tocsr()
-    return products
+    seen_by, shape = (nodal, varying_in_depth, nodal), (space.N, space.N)
+    linked = sparse.csr_array((np.ones(len(products.rows)), (products.rows, products.columns)))
+    rows, columns = (nodal.T @ linked @ nodal).tocsr().sorted_indices().tocoo().coords
+    values = np.empty((len(rows), 3, 3))
+    for a, b in np.ndindex(3, 3):
+        one = sparse.csr_array((products.values[:, a, b], linked.indices, linked.indptr), shape)
+        values[:, a, b] = (seen_by[a].T @ one @ seen_by[b]).tocsr()[rows, columns]
+    return OperatorProducts(rows, columns, values)
 
 
-def _strains(n: int) -> tuple[np.ndarray, np.ndarray]:
-    """Normal and engineering shear strain amplitudes, each as coefficients (operator, field)."""
-    (U_r, V_r, W_r), (U_z, V_z, W_z), (U_by_r, V_by_r, W_by_r) = np.eye(9).reshape(3, 3, 3, 3)
+def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.ndarray:
+    """([K_μ, K_λ], pair, field, field), less the constant factor of integrating round the hole.
+
+    `fields` is ([U, V, W], field): the displacement that a unit of each unknown field stands for.
+    """
+    # Each is the coefficients (operator, field) of one derivative of one amplitude.
+    (U_r, V_r, W_r), (U_z, V_z, W_z), (U_by_r, V_by_r, W_by_r) = (
+        np.eye(9).reshape(3, 3, 3, 3) @ fields
+    )
     normal = [U_r, U_by_r + n * V_by_r, W_z]
     shear = [U_z + W_r, V_r - V_by_r - n * U_by_r, V_z - n * W_by_r]
-    return np.array(normal), np.array(shear)
+    dilatation = [np.sum(normal, axis=0)]
 
-
-def lame_parts(products: OperatorProducts, n: int) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """K_μ and K_λ of harmonic `n`, without the constant factor from integrating round the hole."""
-    normal, shear = _strains(n)
-    dilatation = normal.sum(axis=0, keepdims=True)
-
-    def squares(strains: np.ndarray) -> np.ndarray:
+    def squares(strains: list[np.ndarray]) -> np.ndarray:
         return np.asarray(np.einsum("sai,sbj->abij", strains, strains))
 
-    def assemble(coupling: np.ndarray) -> sparse.csr_array:
-        def block(i: int, j: int) -> sparse.csr_array:
-            terms = (coupling[ab][i, j] * products[ab] for ab in products if coupling[ab][i, j])
-            return sum(terms, start=sparse.csr_array(products[0, 0].shape))
-
-        return sparse.block_array([[block(i, j) for j in range(3)] for i in range(3)], format="csr")
-
-    return assemble(2 * squares(normal) + squares(shear)), assemble(squares(dilatation))
+    densities = np.array([2 * squares(normal) + squares(shear), squares(dilatation)])
+    parts = products.values.reshape(-1, 9) @ densities.reshape(2, 9, -1)
+    return np.asarray(parts.reshape(2, -1, *densities.shape[-2:]))
 
 
 def lame_constants(nu: float) -> tuple[float, float]:

@@ -15,7 +15,7 @@ and, in a slab from three thicknesses outwards, the region `plate`, which is mes
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -43,26 +43,40 @@ class Section:
 class Grading:
     """Element sizes, each growing in proportion to the distance from where it is given."""
 
-    corner_size: float = 1e-3
+    corner_size: float = 0.12
     """At a shallow floor's singular corners, as a share of the smallest dimension there."""
-    growth: float = 0.65
+    corner_layers: int = 3
+    """Rings of ever smaller triangles that are then cut into each of those corners."""
+    growth: float = 0.72
     """Size gained per unit distance, in the bulk. Beyond 0.8, gmsh grades erratically."""
-    face_growth: float = 0.15
+    face_growth: float = 0.17
     """The same along the surface and the wall, where point values are read."""
-    rim_size: float = 0.02
+    rim_size: float = 0.0125
     """At the hole's rim."""
     reach: float = 4.0
     """The largest radius at which the surface is read."""
-    far: float = 500.0
-    """Distance of the held boundary, in units of `reach` (more for a very deep hole)."""
+    far: float = 60.0
+    """Distance of the held boundary, in units of `reach` (more for a slab or a deep hole)."""
 
     def refined(self, factor: float) -> "Grading":
         """Smaller elements and a farther boundary; `factor` below 1 coarsens."""
         return Grading(
-            corner_size=self.corner_size / factor**4,
+            corner_size=self.corner_size / factor**2.5,
+            corner_layers=max(0, self.corner_layers + round(4 * math.log(factor))),
             growth=self.growth / factor,
             face_growth=self.face_growth / factor,
             rim_size=self.rim_size / factor,
             reach=self.reach,
-            far=self.far * factor,
+            far=self.far * factor**2,
+        )
+
+    def reading(self, nearest: float, farthest: float) -> "Grading":
+        """For a surface that is read between two radii."""
+        # Far out, only the steepest harmonics' own size is left to measure their error against.
+        face_growth = self.face_growth * (0.75 if farthest > 4 else 1)
+        return replace(
+            self,
+            face_growth=face_growth,
+            rim_size=round(min(nearest - 1, 0.5) / 8, 9),
+            reach=max(farthest, 2),
         )

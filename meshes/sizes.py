@@ -8,7 +8,9 @@ from meshes.section import Grading, Section
 
 def far_radius(section: Section, grading: Grading) -> float:
     """Where the body is cut off and held."""
-    return grading.far * max(grading.reach, section.depth / 4)
+    if math.isfinite(section.thickness):  # a slab's movement fades as 1/r, a half-space's as 1/r²
+        return 8 * grading.far * max(grading.reach, 4, section.depth / 4)
+    return grading.far * max(grading.reach, section.depth / 2)
 
 
 def size_expression(section: Section, grading: Grading) -> str:
@@ -33,8 +35,10 @@ def size_expression(section: Section, grading: Grading) -> str:
         core_radius = 1 - section.kerf
         smallest = min(section.kerf, core_radius, depth, section.thickness - depth)
         # The deeper the corners lie, the less their singularity shows at the surface.
-        corner_size = grading.corner_size * smallest * min(max(1, 10 * depth), 30)
-        sizes += [away_from(corner_size, r, depth) for r in (core_radius, 1)]
+        corner_size = grading.corner_size * smallest * min(max(1, 5 * depth), 3)
+        rate = growth * min(0.78 + 0.5 * depth, 1)
+        sizes += [away_from(corner_size, r, depth, rate) for r in (core_radius, 1)]
+        sizes.append(away_from(face_growth * core_radius * (1 + 2 * depth), 0, 0))
         sizes.append(away_from(face_growth * core_radius, core_radius, 0))
     if math.isfinite(section.thickness):
         sizes.append(f"{growth * section.thickness:.15f}")

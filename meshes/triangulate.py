@@ -10,6 +10,7 @@ import gmsh
 import meshio
 import numpy as np
 
+from meshes.corners import Cells, with_layer
 from meshes.files import REGION_TAGS, named_mesh
 from meshes.section import Grading, Section
 from meshes.sizes import far_radius, size_expression, slab_columns
@@ -30,7 +31,13 @@ def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
         field.setString(size, "F", size_expression(section, grading))
         field.setAsBackgroundMesh(size)
         gmsh.model.mesh.generate(2)
-        return _extract(drawing)
+        points, cells = _extract(drawing)
+    if section.kerf is not None:
+        for radius in (1 - section.kerf, 1):
+            corner = int(np.linalg.norm(points - [radius, section.depth, 0], axis=1).argmin())
+            for _ in range(grading.corner_layers):
+                points, cells = with_layer(points, cells, corner)
+    return named_mesh(points, cells)
 
 
 @contextmanager
@@ -108,7 +115,7 @@ def _draw(section: Section, grading: Grading) -> Drawing:
     return drawing
 
 
-def _extract(drawing: Drawing) -> meshio.Mesh:
+def _extract(drawing: Drawing) -> tuple[np.ndarray, Cells]:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     index_of_tag = np.zeros(int(tags.max()) + 1, dtype=np.int64)
     index_of_tag[tags] = np.arange(len(tags))
@@ -117,4 +124,4 @@ def _extract(drawing: Drawing) -> meshio.Mesh:
         kind, corners = (_TRIANGLE, 3) if name in REGION_TAGS else (_LINE, 2)
         nodes = [gmsh.model.mesh.getElementsByType(kind, entity)[1] for entity in entities]
         cells[name] = index_of_tag[np.concatenate(nodes)].reshape(-1, corners)
-    return named_mesh(coordinates.reshape(-1, 3), cells)
+    return coordinates.reshape(-1, 3), cells

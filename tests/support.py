@@ -17,10 +17,12 @@ from meshes.triangulate import triangulate
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 BIN = Path(sys.executable).parent
-TARGET = 2e-4  # the accuracy that every table promises
+TARGET = 2e-4  # the accuracy that a table promises by default
 
 # The set-up of the report's worked examples.
 WORKED = "--layout C --hole-diameter 100 --circle-diameter 150 --E 30000 --nu 0.2"
+
+FINE = Grading().refined(1.5)  # good to about 1e-5
 
 MEAN = HarmonicStress(0, 1, 0)
 SHEAR = HarmonicStress(2, 1, -1)
@@ -70,7 +72,7 @@ def error(values, truth):
 
 def solve_constants(section, nu, k, fractions=(1.0,), refinement=1.0):
     """A, B, C, F, H, I, J as (fraction, k, constant), from a solve of this very case."""
-    mesh = triangulate(section, Grading().refined(refinement))
+    mesh = triangulate(section, FINE.refined(refinement))
     stresses = [MEAN, SHEAR, GRADIENT_1, GRADIENT_3]
     (found,) = surface_relief(
         mesh, stresses, poisson_ratios=[nu], loaded_fractions=fractions, radii=k

@@ -10,6 +10,7 @@ from calibration.cli.info import describe_table
 from calibration.cli.options import NUMBERS, Quantity
 from calibration.cli.output import emit
 from calibration.errors import InputError
+from calibration.generate.startup import collect_garbage_seldom
 
 
 class _PassesFlagsOn(click.Command):
@@ -41,7 +42,10 @@ class _PassesFlagsOn(click.Command):
     help="Core hole's depth. [default: 0.05,10; in a slab, to 0.8 of its thickness]",
 )
 @click.option(
-    "--compact", is_flag=True, default=None, help="A far smaller file, a little less exact."
+    "--tolerance", type=options.NUMBER, help="Relative error, 1e-3 to 1e-5. [default: 2e-4]"
+)
+@click.option(
+    "--compact", is_flag=True, default=None, help="Round the numbers, for a far smaller file."
 )
 @click.option("-o", "--output", metavar="DIR", help="Output folder. [default: results/default]")
 @click.option("--cores", metavar="N", help="Jobs at a time. [default: all]")
@@ -58,10 +62,10 @@ def command(ctx: click.Context, /, config_file: Path | None, as_json: bool, **gi
     Example:
       coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
     """
+    collect_garbage_seldom()
     # Imported here so that the other commands start without the pipeline.
     from calibration.generate.config import parse_config
     from calibration.generate.config_file import read_config_file
-    from calibration.generate.gmsh_setup import require_gmsh
     from calibration.generate.plan import Plan
     from calibration.generate.workflow import run_workflow
 
@@ -71,7 +75,6 @@ def command(ctx: click.Context, /, config_file: Path | None, as_json: bool, **gi
         config = parse_config(from_file | overrides)
     except InputError as error:
         raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
-    require_gmsh()
     if run_workflow(config, ctx.meta["snakemake_flags"]):
         raise click.ClickException(
             f"The workflow failed. Its logs are in {config.folder / 'logs'}."

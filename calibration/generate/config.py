@@ -23,6 +23,7 @@ from pydantic import (
 from calibration.errors import InputError
 from calibration.parameters import (
     DEFAULT_KERF_RATIO,
+    DEFAULT_TOLERANCE,
     check_depth_in_slab,
     check_values,
     default_depth_range,
@@ -63,8 +64,9 @@ class Config(BaseModel):
     thickness_ratio: Numbers = (math.inf,)
     depth_ratio: Numbers = ()
     """Empty for the default range, which depends on the thickness."""
+    tolerance: float = DEFAULT_TOLERANCE
     compact: bool = False
-    """Fewer nodes and fewer digits, for a table that is to be shipped."""
+    """Fewer loaded depths and fewer digits, for a table that is to be shipped."""
     output: Path | None = None
     cores: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
 
@@ -72,6 +74,7 @@ class Config(BaseModel):
     def _check_limits(self) -> Self:
         for key in ("k", "nu", "kerf_ratio", "depth_ratio"):
             check_values(key, getattr(self, key))
+        check_values("tolerance", [self.tolerance])
         if not self.is_half_space:
             check_values("thickness_ratio", self.thickness_ratio)
         if "core" in self.hole:

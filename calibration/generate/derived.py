@@ -32,8 +32,9 @@ def derived_groups(response: Response, config: Config, hole: str) -> dict[str, G
             response, {**geometry, "k": config.k}, config.nu
         )
         if hole == "core":
-            cases = {**geometry, "k": config.k, "nu": config.nu}
-            groups[f"{hole}/influence"] = _influence(response, cases)
+            groups[f"{hole}/influence"] = _influence(
+                response, {**geometry, "k": config.k}, config.nu
+            )
     return groups
 
 
@@ -49,9 +50,10 @@ def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Gr
 def _polynomials(response: Response, cases: Coordinates, poisson_ratios: Sequence[float]) -> Group:
     is_core = response.depth_axis == "depth_ratio"
     terms = fits.CORE_TERMS if is_core else fits.THROUGH_TERMS
+    nu_weights = response.parameters["nu"].weights(poisson_ratios)
 
     def constants(case: Mapping[str, float], x: np.ndarray) -> np.ndarray:
-        return _uniform_constants(response, case, x, 1.0, nu=poisson_ratios)[:, :, 0]
+        return np.asarray(nu_weights @ _uniform_constants(response, case, x, 1.0)[:, :, 0])
 
     results = [
         fits.fit_in_depth_and_nu(
@@ -75,11 +77,17 @@ def _polynomials(response: Response, cases: Coordinates, poisson_ratios: Sequenc
     return _group(cases, {"power": range(terms)}, group)
 
 
-def _influence(response: Response, cases: Coordinates) -> Group:
+def _influence(response: Response, cases: Coordinates, poisson_ratios: Sequence[float]) -> Group:
+    def constants(case: Mapping[str, float], x: np.ndarray, fractions: np.ndarray) -> np.ndarray:
+        return _uniform_constants(response, case, x, fractions).swapaxes(0, 1)
+
+    nu_weights = response.parameters["nu"].weights(poisson_ratios)
     results = [
-        fits.fit_influence(partial(_uniform_constants, response, case), _span(response, case))
+        fit
         for case in _each(cases)
+        for fit in fits.fit_influence(partial(constants, case), _span(response, case), nu_weights)
     ]
+    cases = {**cases, "nu": poisson_ratios}
     group = _fit_quality(response, cases, results, "xi")
     coefficients = np.array([fit.coefficients for fit in results])
     powers = dict.fromkeys(("xi_power", "H_power"), range(fits.INFLUENCE_TERMS))
@@ -95,13 +103,10 @@ def _depth_unit(response: Response, case: Mapping[str, float]) -> float:
 
 
 def _uniform_constants(
-    response: Response,
-    case: Mapping[str, float],
-    x: np.ndarray,
-    fractions: ArrayLike,
-    **others: ArrayLike,
+    response: Response, case: Mapping[str, float], x: np.ndarray, fractions: ArrayLike
 ) -> np.ndarray:
-    at = {**case, **others, response.depth_axis: x * _depth_unit(response, case)}
+    """(x, ν node, fraction, [A, B, C])"""
+    at = {**case, response.depth_axis: x * _depth_unit(response, case)}
     return interpolate(response, at, case["k"], fractions)[..., 0, UNIFORM]
 
 

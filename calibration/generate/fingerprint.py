@@ -12,7 +12,7 @@ _STAGES = {
     "mesh": (["meshes/*.py", "calibration/generate/jobs/mesh.py"], ["gmsh", "meshio"]),
     "solve": (
         ["fem/*.py", "calibration/generate/jobs/solve.py", "calibration/generate/modes.py"],
-        ["scikit-fem"],
+        ["scikit-fem", "cvxopt"],
     ),
     "tabulate": (
         ["calibration/*.py", "calibration/generate/**/*.py", "calibration/tables/*.py"],

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
-from calibration.tables.constants import relative_error, row_scale
-
 CORE_TERMS, THROUGH_TERMS, INFLUENCE_TERMS = 8, 5, 10
 SAMPLES = 50
 # Powers this high are nearly dependent. Keeping weaker combinations of them gains no accuracy,
@@ -45,34 +43,48 @@ def fit_in_depth_and_nu(
         basis[:, :, 1] = 0
     else:
         basis[:, :, 0, terms_without_nu:] = 0
-    return _fit(basis, constants(x), fitted=np.s_[::2])
+    values = constants(x)[None]
+    coefficients = _coefficients(basis[::2], values[:, ::2])
+    return _measured(coefficients[0], np.tensordot(coefficients, basis, ([2, 3], [2, 3])), values)
 
 
 def fit_influence(
-    constants: Callable[[np.ndarray, np.ndarray], np.ndarray], span: tuple[float, float]
-) -> Fit:
+    constants: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    span: tuple[float, float],
+    nu_weights: np.ndarray,
+) -> list[Fit]:
     """G(ξ, H) ≈ Σ c_ij·ξ^i·H^j, from constants(ξ, fractions) = ∫ G dH down to H = fraction·ξ.
 
-    Coefficients are (i, j). Residuals are those of the integral.
+    `constants` gives (ν node, ξ, fraction, constant). The fit is linear, so it is made at the nodes
+    and `nu_weights` (ν, node) carry it to each ν. Residuals are those of the integral.
     """
     xi = np.linspace(*span, 2 * SAMPLES - 1)
     fractions = np.linspace(1e-3, 1, SAMPLES + 1)
     exponents = np.arange(1, INFLUENCE_TERMS + 1)
     integrals = np.outer(xi, fractions)[..., None] ** exponents / exponents
     basis = np.einsum("xi,xfj->xfij", polyvander(xi, INFLUENCE_TERMS - 1), integrals)
-    return _fit(basis, constants(xi, fractions), fitted=np.s_[::2, ::2])
+    values = constants(xi, fractions)
+    coefficients = _coefficients(basis[::2, ::2], values[:, ::2, ::2])
+    at_nodes = (coefficients, np.tensordot(coefficients, basis, ([2, 3], [2, 3])), values)
+    return [_measured(*(np.tensordot(row, part, 1) for part in at_nodes)) for row in nu_weights]
 
 
-def _fit(basis: np.ndarray, values: np.ndarray, fitted: slice | tuple[slice, ...]) -> Fit:
-    """basis (·, ·, *coefficient shape) and values (·, ·, [A, B, C]) on one grid."""
-    weights = 1 / row_scale(values)[fitted][..., :1].reshape(-1, 1)
-    matrix = basis[fitted].reshape(len(weights), -1) * weights
+def _coefficients(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """(set, [A, B, C], ·, ·), from basis (x, y, ·, ·) and values (set, x, y, [A, B, C])."""
+    weights = 1 / np.abs(values).max(axis=-1).mean(axis=0).reshape(-1, 1)
+    matrix = basis.reshape(len(weights), -1) * weights
     norms = np.linalg.norm(matrix, axis=0)
     used = norms > 0
-    targets = values[fitted].reshape(len(weights), -1) * weights
+    targets = np.moveaxis(values, 0, 2).reshape(len(weights), -1) * weights
     scaled = np.linalg.lstsq(matrix[:, used] / norms[used], targets, rcond=_CUTOFF)[0]
-    flat = np.zeros((len(norms), values.shape[-1]))
-    flat[used] = scaled / norms[used, None]
-    coefficients = flat.reshape(*basis.shape[2:], -1)
-    errors = relative_error(np.tensordot(basis, coefficients, axes=2), values)
-    return Fit(coefficients, errors.max(axis=(0, 1)), np.sqrt(np.mean(errors**2, axis=(0, 1))))
+    flat = np.zeros((targets.shape[1], len(norms)))
+    flat[:, used] = scaled.T / norms[used]
+    return flat.reshape(len(values), -1, *basis.shape[2:])
+
+
+def _measured(coefficients: np.ndarray, fitted: np.ndarray, values: np.ndarray) -> Fit:
+    """`coefficients` and `fitted` have [A, B, C] first, and `values` has it last."""
+    truth = np.ascontiguousarray(values.reshape(-1, len(coefficients)).T)
+    errors = np.abs(fitted.reshape(truth.shape) - truth) / np.abs(truth).max(axis=0)
+    rms = np.sqrt(np.mean(errors**2, axis=1))
+    return Fit(np.moveaxis(coefficients, 0, -1), errors.max(axis=1), rms)

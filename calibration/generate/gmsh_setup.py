@@ -1,5 +1,6 @@
 """Make sure that gmsh can start. Run as a module, this installs what it lacks where it may."""
 
+import functools
 import importlib.util
 import os
 import shutil
@@ -17,6 +18,7 @@ _PACKAGES = {
 }
 
 
+@functools.cache  # only a success is remembered
 def require_gmsh() -> None:
     if importlib.util.find_spec("gmsh") is None:
         raise InputError(

@@ -1,16 +1,20 @@
 """The points at which one kind of hole is solved."""
 
 import itertools
-import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from calibration.generate.accuracy import sampling_for
 from calibration.generate.config import Config
-from calibration.generate.sampling import COMPACT, Sampling, midpoints
+from calibration.generate.sampling import midpoints
 from calibration.tables.axis import Axis
 from meshes.section import Section
+
+_FEWEST_CHECKS = 4
+_SECTIONS_PER_CHECK = 15
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Grid:
 
 
 def table_grid(config: Config, hole: str) -> Grid:
-    asked, sampling = config.geometry(hole), COMPACT if config.compact else Sampling()
+    asked, sampling = config.geometry(hole), sampling_for(config)
     if hole == "through":
         depth = sampling.through_thickness_axis(asked["thickness_ratio"])
         geometry = {"thickness_ratio": depth}
@@ -54,19 +58,31 @@ def table_grid(config: Config, hole: str) -> Grid:
     )
 
 
-def check_grid(grid: Grid) -> Grid:
-    """Points between a grid's nodes: three depths from shallow to deep, at one kerf and one ν."""
+def check_grids(grid: Grid) -> list[Grid]:
+    """Single sections between a grid's nodes, from shallow to deep.
 
-    def between(axis: Axis, *shares: float) -> Axis:
-        points = midpoints(axis)
-        return Axis(np.unique([points[math.floor(share * len(points))] for share in shares]))
+    The other parameters visit both ends of their axes, where interpolation is worst.
+    """
+    axes = {**grid.geometry, "nu": grid.nu}
+    count = _FEWEST_CHECKS + len(grid.sections) // _SECTIONS_PER_CHECK
+    turns = np.arange(count)
+    shares = {"kerf_ratio": np.resize([1, 0, 0, 1, 0.5, 0.25, 0.75], count)}
+    shares["nu"] = np.resize([1, 0.5, 0, 1, 0], count)
 
-    *others, depth = grid.geometry
-    geometry = {name: between(grid.geometry[name], 0.5) for name in others}
-    geometry[depth] = between(grid.geometry[depth], 0.1, 0.5, 0.9)
-    return Grid(
-        geometry,
-        between(grid.nu, 0.5),
-        Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
-        Axis(midpoints(grid.k)),
-    )
+    def between(name: str) -> list[float]:
+        points = midpoints(axes[name])
+        along = shares.get(name, 0.05 + 0.9 * turns / (count - 1))
+        return list(points[np.round(along * (len(points) - 1)).astype(int)])
+
+    ratios_at = defaultdict(list)
+    for *geometry, nu in zip(*map(between, axes), strict=True):
+        ratios_at[tuple(geometry)].append(nu)
+    return [
+        Grid(
+            {name: Axis(np.array([x])) for name, x in zip(grid.geometry, geometry, strict=True)},
+            Axis(np.unique(ratios)),
+            Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
+            Axis(midpoints(grid.k)),
+        )
+        for geometry, ratios in ratios_at.items()
+    ]

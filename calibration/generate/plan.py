@@ -6,39 +6,51 @@ taken for a fresh one, even in a folder that has lost Snakemake's own records.
 
 import json
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
+from calibration.generate.accuracy import CHECK_REFINEMENT, grading_for
 from calibration.generate.config import Config
 from calibration.generate.fingerprint import digest, source_digest
-from calibration.generate.grid import Grid, check_grid, table_grid
-from calibration.tables.export import csv_name
+from calibration.generate.grid import Grid, check_grids, table_grid
+from calibration.parameters import csv_name
 from meshes.section import Grading, Section
 
-SECTIONS_PER_JOB = 4  # enough work to outweigh starting Python
-CHECK_REFINEMENT = 1.5
+CASES_PER_JOB = 14  # a few seconds' work, to outweigh starting Python
+
+
+@dataclass(frozen=True)
+class Case:
+    """One section, to be solved at a grid's ν, loaded depths and radii."""
+
+    name: str
+    section: Section
+    grading: Grading
+    grid: Grid
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Sections that one job meshes and one job solves."""
+    """Cases that one job meshes and one job solves."""
 
     label: str
-    sections: list[Section]
-    grading: Grading
-    grid: Grid
+    cases: list[Case]
 
     @property
     def mesh_spec(self) -> str:
-        sections = [asdict(section) for section in self.sections]
-        return json.dumps({"sections": sections, "grading": asdict(self.grading)})
+        return json.dumps({c.name: [asdict(c.section), asdict(c.grading)] for c in self.cases})
 
     @property
     def solve_spec(self) -> str:
-        axes = {name: getattr(self.grid, name) for name in ("nu", "loaded_fraction", "k")}
-        nodes = {name: axis.nodes.tolist() for name, axis in axes.items()}
-        return json.dumps({**nodes, "has_core": self.grid.has_core})
+        def points(grid: Grid) -> dict[str, list[float]]:
+            return {
+                "poisson_ratios": grid.nu.nodes.tolist(),
+                "loaded_fractions": grid.loaded_fraction.nodes.tolist(),
+                "radii": grid.k.nodes.tolist() + [0.0] * grid.has_core,
+            }
+
+        return json.dumps({case.name: points(case.grid) for case in self.cases})
 
     @cached_property
     def mesh_name(self) -> str:
@@ -53,30 +65,27 @@ class Batch:
 class Plan:
     config: Config
 
-    @cached_property
-    def grading(self) -> Grading:
-        """The same for all usual k, so that changing k needs no new meshes."""
-        usual = Grading()
-        return replace(
-            usual,
-            rim_size=min(usual.rim_size, round((min(self.config.k) - 1) / 5, 9)),
-            reach=max(usual.reach, *self.config.k),
-        )
+    def table_cases(self, hole: str) -> list[Case]:
+        grid, grading = table_grid(self.config, hole), grading_for(self.config)
+        return [
+            Case(f"{hole}-{number:03}-depth-{section.depth:.4g}", section, grading, grid)
+            for number, section in enumerate(grid.sections, start=1)
+        ]
 
-    def table_batches(self, hole: str) -> list[Batch]:
-        return _batches(hole, table_grid(self.config, hole), self.grading)
-
-    def check_batches(self, hole: str) -> list[Batch]:
+    def check_cases(self, hole: str) -> list[Case]:
         """Finer solves off the table's nodes, from which its error is estimated."""
-        grid = check_grid(table_grid(self.config, hole))
-        return _batches(f"{hole}-check", grid, self.grading.refined(CHECK_REFINEMENT))
+        grading = grading_for(self.config).refined(CHECK_REFINEMENT)
+        return [
+            Case(f"{hole}-check-{number}", grid.sections[0], grading, grid)
+            for number, grid in enumerate(check_grids(table_grid(self.config, hole)), start=1)
+        ]
 
     @cached_property
     def by_solution(self) -> dict[str, Batch]:
         return {
             batch.solution_name: batch
             for hole in self.config.hole
-            for batch in self.table_batches(hole) + self.check_batches(hole)
+            for batch in _batches(hole, self.table_cases(hole) + self.check_cases(hole))
         }
 
     @cached_property
@@ -104,11 +113,7 @@ class Plan:
         return [self.config.folder / "csv" / name for name in names]
 
 
-def _batches(label: str, grid: Grid, grading: Grading) -> list[Batch]:
-    sections = grid.sections
-    count = math.ceil(len(sections) / SECTIONS_PER_JOB)
-    starts = [len(sections) * index // count for index in range(count + 1)]
-    return [
-        Batch(f"{label}-{index + 1}", sections[starts[index] : starts[index + 1]], grading, grid)
-        for index in range(count)
-    ]
+def _batches(label: str, cases: list[Case]) -> list[Batch]:
+    """Dealt out like cards, to an even number of jobs, so that cores finish together."""
+    count = 2 * math.ceil(len(cases) / (2 * CASES_PER_JOB)) if len(cases) > 4 else 1
+    return [Batch(f"{label}-{index + 1}", cases[index::count]) for index in range(count)]

@@ -1,9 +1,13 @@
 """Both ends of the Snakefile: starting it from any folder, and the plan that it runs."""
 
+import contextlib
 import json
-import subprocess
+import os
 import sys
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +37,10 @@ def plan_or_exit(settings: Mapping[str, Any]) -> Plan:
 
 def run_workflow(config: Config, snakemake_flags: Sequence[str]) -> int:
     """Run the Snakefile in the config's folder, with all its output on standard error."""
+    with ThreadPoolExecutor() as beside:  # each takes a while, and there are two cores to use
+        checked = beside.submit(require_gmsh)
+        import_module("snakemake.cli")
+    checked.result()
     folder = config.folder.absolute()
     config_path = folder / "work" / "config.json"
     text = json.dumps({**config.settings(), "output": "."})
@@ -43,12 +51,40 @@ def run_workflow(config: Config, snakemake_flags: Sequence[str]) -> int:
                 partial.write_text(text, encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot write to {config.folder} (-o): {error.strerror}.") from error
-    command = [
-        *(sys.executable, "-P", "-m", "snakemake", "--snakefile", str(snakefile())),
-        *("--quiet", "reason", "host"),
+    return _snakemake(
+        *("--snakefile", str(snakefile()), "--quiet", "reason", "host"),
         *("--directory", str(folder), "--configfile", str(config_path)),
         *("--cores", str(config.cores), "--rerun-incomplete", "--show-failed-logs"),
+        *("--scheduler", "greedy"),  # the default starts an optimiser for every choice
         *snakemake_flags,
-    ]
-    standard_error = 2
-    return subprocess.run(command, stdout=standard_error, check=False).returncode
+    )
+
+
+def _snakemake(*arguments: str) -> int:
+    """In this process, which has already loaded half of what the Snakefile needs."""
+    from snakemake.cli import main
+
+    with contextlib.chdir("."), _output_to_standard_error():
+        try:
+            main(list(arguments))
+        except SystemExit as stop:
+            return int(bool(stop.code))
+        finally:
+            for thread in threading.enumerate():
+                if isinstance(thread, threading.Timer):  # Snakemake's would delay the exit by 1 s
+                    thread.cancel()
+    return 0
+
+
+@contextlib.contextmanager
+def _output_to_standard_error() -> Iterator[None]:
+    """That of the jobs too."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -49,9 +49,7 @@ def interpolate(
     response: Response, at: Point, k: ArrayLike, loaded_fractions: ArrayLike
 ) -> np.ndarray:
     """(..., loaded fraction, k, constant)"""
-    at_nodes = from_amplitudes(response, response.on_surface(at, k), k)
-    weights = response.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
-    return np.moveaxis(np.tensordot(weights, at_nodes, (1, -3)), 0, -3)
+    return from_amplitudes(response, response.on_surface(at, k, loaded_fractions), k)
 
 
 def row_scale(values: np.ndarray) -> np.ndarray:

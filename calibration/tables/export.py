@@ -8,16 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from calibration.atomic import replacing
-from calibration.parameters import HOLES
+from calibration.parameters import HOLES, csv_name
 from calibration.tables.constants import NAMES
 from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
 Row = dict[str, float | str]
-
-
-def csv_name(hole: str, kind: str) -> str:
-    return f"{hole}_{kind}.csv"
 
 
 def write_csv_files(table: Table, folder: Path) -> list[Path]:

@@ -47,9 +47,10 @@ class Response:
         """A through-hole is as deep as its slab is thick."""
         return "depth_ratio" if "depth_ratio" in self.parameters else "thickness_ratio"
 
-    def on_surface(self, at: Point, k: ArrayLike) -> np.ndarray:
-        """Amplitudes (..., loaded_fraction, k, mode, component)."""
-        return self._interpolate(self.surface, at, self.k.weights(np.atleast_1d(k)))
+    def on_surface(self, at: Point, k: ArrayLike, loaded_fractions: ArrayLike) -> np.ndarray:
+        """Amplitudes (..., loaded fraction, k, mode, component)."""
+        fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
+        return self._interpolate(self.surface, at, fractions, self.k.weights(np.atleast_1d(k)))
 
     def at_places(self, at: Point) -> np.ndarray:
         """Amplitudes (..., loaded_fraction, place, mode, component): the centre, then k's nodes.
@@ -62,14 +63,12 @@ class Response:
             centre = self._interpolate(self.core_top, at, self.core_radius.weights([0.0]))
         return np.concatenate([centre, surface], axis=-3)
 
-    def _interpolate(
-        self, values: np.ndarray, at: Point, radial: np.ndarray | None = None
-    ) -> np.ndarray:
+    def _interpolate(self, values: np.ndarray, at: Point, *last: np.ndarray) -> np.ndarray:
+        """`last` are the weights of the axes just before mode and component."""
         axes = enumerate(self.parameters.items())
         weights = {i: axis.weights(at[name]) for i, (name, axis) in axes if name in at}
         single = tuple(i for i, matrix in weights.items() if matrix.ndim == 1)
-        if radial is not None:
-            weights[values.ndim - 3] = radial
+        weights |= dict(enumerate(last, start=values.ndim - 2 - len(last)))
         # Whatever shrinks the array most goes first.
         for i in sorted(weights, key=lambda i: weights[i].size / values.shape[i] ** 2):
             values = np.moveaxis(np.tensordot(np.atleast_2d(weights[i]), values, (1, i)), 0, i)

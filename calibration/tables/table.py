@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from calibration.parameters import TARGET_ERROR
+from calibration.parameters import DEFAULT_TOLERANCE
 from calibration.tables.response import Response
 from calibration.tables.variables import Group
 
@@ -61,9 +61,10 @@ class Table:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if self.estimated_error <= TARGET_ERROR:
+        tolerance = self.provenance.get("config", {}).get("tolerance", DEFAULT_TOLERANCE)
+        if self.estimated_error <= tolerance:
             return ()
         return (
             f"The table's estimated error is {self.estimated_error:.1e}, "
-            f"above the target of {TARGET_ERROR:.0e}.",
+            f"above the target of {tolerance:.2g}.",
         )

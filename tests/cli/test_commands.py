@@ -107,7 +107,9 @@ def test_a_list_with_one_unit_is_refused(table_path):
 
 def test_the_runtime_loads_no_pipeline(tmp_path):
     script = tmp_path / "imports.py"
-    script.write_text("import sys, calibration, calibration.cli.main; print(*sys.modules)")
+    script.write_text(
+        "import sys, calibration.cli.main; from calibration import *; print(*sys.modules)"
+    )
     loaded = {name.split(".")[0] for name in spawn("python", script).stdout.split()}
     assert "h5py" in loaded
     assert not loaded & {"gmsh", "skfem", "snakemake", "matplotlib", "meshio", "fem", "meshes"}

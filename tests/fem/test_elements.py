@@ -52,7 +52,8 @@ def test_traces_reproduce_a_quartic_and_refuse_points_off_the_boundary(space):
 def test_uniform_strains_have_their_exact_energy(
     space, products, n, field, mu_density, lambda_density
 ):
-    u = np.concatenate([np.broadcast_to(part, space.N) for part in field(*space.doflocs)])
+    u = np.column_stack([np.broadcast_to(part, space.N) for part in field(*space.doflocs)])
+    parts = lame_parts(products, n, np.eye(3))
     volume = 4**2 / 2 * 4 - (1 - 0.9**2) / 2 * 0.8  # ∫ r dr dz
-    energies = [u @ part @ u / volume for part in lame_parts(products, n)]
+    energies = np.einsum("pi,cpij,pj->c", u[products.rows], parts, u[products.columns]) / volume
     assert energies == pytest.approx([mu_density, lambda_density], abs=1e-9)

@@ -5,9 +5,10 @@ import pytest
 
 from fem.loads import HarmonicStress
 from fem.relief import surface_relief
-from meshes.section import Grading, Section
+from meshes.section import Section
 from meshes.triangulate import triangulate
 from tests.support import (
+    FINE,
     GRADIENT_1,
     GRADIENT_3,
     MEAN,
@@ -22,7 +23,7 @@ K = np.array([1.2, 1.5, 2.0, 3.0])
 
 
 def relief(section, stresses, nu, radii, fractions=(1.0,)):
-    mesh = triangulate(section, Grading())
+    mesh = triangulate(section, FINE)
     return surface_relief(
         mesh, stresses, poisson_ratios=[nu], loaded_fractions=fractions, radii=radii
     )[0]

@@ -23,6 +23,8 @@ from tests.support import EXAMPLES, refusal
         ("--thickness-ratio 2,4", "one value for a core hole"),
         ("--hole through --depth-ratio 1", "no depth_ratio"),
         ("--hole through --thickness-ratio inf", "finite thickness_ratio"),
+        ("--tolerance 1e-6", "tolerance (--tolerance) is 1e-06, but must be from 1e-05 to 0.001"),
+        ("--tolerance 0.01", "tolerance (--tolerance) is 0.01,"),
         ("--cores 0", "cores (--cores)"),
     ],
 )

@@ -51,7 +51,8 @@ def test_triangles_fill_the_body_and_leave_the_cut_empty(section):
 
 
 def test_elements_shrink_into_the_corners_of_the_floor():
-    floor = lengths(boundary_points(triangulate(SECTIONS[0], Grading()))["floor"])
+    edges = boundary_points(triangulate(SECTIONS[0], Grading()))["floor"]
+    floor = lengths(edges)[np.argsort(edges[..., 0].mean(axis=1))]
     assert max(floor[0], floor[-1]) < floor.max() / 10
 
 

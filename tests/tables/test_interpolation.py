@@ -65,7 +65,7 @@ def test_a_through_hole_has_the_exact_a_f_and_i_at_any_thickness(table):
 def test_the_surface_moves_out_of_plane_as_a_thin_plate_thins(table):
     # In plane stress W = ν·T/2·(σ_rr + σ_αα) at the top, and Kirsch's sum is −4 cos 2α / r².
     response, thickness, nu, k = table.responses["through"], 0.05, 0.3, 2.0
-    W = response.on_surface({"thickness_ratio": thickness, "nu": nu}, k)[-1, 0, 2, 2]
+    W = response.on_surface({"thickness_ratio": thickness, "nu": nu}, k, 1)[0, 0, 2, 2]
     # The plate's finite thickness changes this by about (T/a)² = 0.25 %, at most.
     assert pytest.approx(-4 / k**2 * nu * thickness / 2, rel=2.5e-3) == W
 

@@ -3,8 +3,10 @@
 import csv
 from pathlib import Path
 
+import pytest
+
 from calibration.tables.shipped import SHIPPED_PATH
-from tests.support import TARGET, error, run_json
+from tests.support import TARGET, calibrate, error, run_json
 
 with (Path(__file__).parent / "data" / "constants.csv").open() as file:
     ROWS = list(csv.DictReader(file))
@@ -35,6 +37,18 @@ def test_the_shipped_table_is_within_the_target():
     print(f"shipped table: {len(errors)} rows, largest error {max(errors):.1e}")
     assert len(errors) == 168
     assert max(errors) < TARGET
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 3e-5])
+def test_a_tolerance_is_met_and_its_estimate_is_not_optimistic(tmp_path, tolerance):
+    options = "--hole core --k 1.2,3 --nu 0.1,0.35 --depth-ratio 0.15,1.2 --tolerance"
+    path = calibrate(tmp_path, f"{options} {tolerance}")
+    rows = [row for row in ROWS if (row["kerf_ratio"], row["thickness_ratio"]) == ("0.04", "inf")]
+    errors = [error_of(row, path) for row in rows if float(row["depth_ratio"]) <= 1.2]
+    info = run_json("info", path)
+    assert (info["config"]["tolerance"], info["warnings"]) == (tolerance, [])
+    assert tolerance / 30 < info["estimated_error"] < tolerance
+    assert max(errors) - 1e-5 < min(tolerance, 3 * info["estimated_error"])  # less the reference's
 
 
 def test_a_range_of_kerfs_interpolates_to_the_reference(kerf_path):

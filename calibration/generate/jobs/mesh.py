@@ -10,14 +10,11 @@ from meshes.triangulate import triangulate
 
 
 def main(spec_json: str, folder: str) -> None:
-    spec = json.loads(spec_json)
-    grading = Grading(**spec["grading"])
     Path(folder).mkdir(parents=True, exist_ok=True)
-    for index, dimensions in enumerate(spec["sections"], start=1):
-        section = Section(**dimensions)
-        mesh = triangulate(section, grading)
-        write_mesh(mesh, Path(folder, f"{index:02}-depth-{section.depth:.4g}.msh"))
-        print(f"{section}: {len(mesh.cells_dict['triangle'])} triangles", file=sys.stderr)
+    for name, (section, grading) in json.loads(spec_json).items():
+        mesh = triangulate(Section(**section), Grading(**grading))
+        write_mesh(mesh, Path(folder, f"{name}.msh"))
+        print(f"{name}: {len(mesh.cells_dict['triangle'])} triangles", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
+from calibration.generate.accuracy import CHECK_REFINEMENT, grading_for
 from calibration.generate.config import parse_config
 from calibration.generate.derived import derived_groups
-from calibration.generate.estimate import largest_error
-from calibration.generate.plan import CHECK_REFINEMENT, Batch, Plan
+from calibration.generate.estimate import estimated_error
+from calibration.generate.plan import Case, Plan
 from calibration.generate.rounding import rounded
 from calibration.tables.axis import Axis
 from calibration.tables.hdf5 import write_table
@@ -22,25 +23,43 @@ from calibration.tables.response import Response
 from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
-_LIBRARIES = ("coredrill", "gmsh", "meshio", "scikit-fem", "numpy", "scipy", "h5py", "snakemake")
+_LIBRARIES = (
+    "coredrill",
+    "gmsh",
+    "meshio",
+    "scikit-fem",
+    "cvxopt",
+    "numpy",
+    "scipy",
+    "h5py",
+    "snakemake",
+)
 
 
 def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> None:
     plan = Plan(parse_config(json.loads(settings)))
-    solutions = {Path(path).stem: path for path in solution_paths}
+    solutions: dict[str, np.ndarray] = {}
+    for path in solution_paths:
+        with np.load(path) as solved:
+            solutions |= dict(solved)
     groups: dict[str, Group] = {}
     errors = []
     for hole in plan.config.hole:
-        response = _gather(plan.table_batches(hole), solutions)
+        response = _gather(plan.table_cases(hole), solutions)
         response = rounded(response) if plan.config.compact else response
         groups[f"{hole}/response"] = response.to_group()
         groups |= derived_groups(response, plan.config, hole)
-        errors.append(largest_error(response, _gather(plan.check_batches(hole), solutions)))
+        finer = [_gather([case], solutions) for case in plan.check_cases(hole)]
+        errors.append(estimated_error(response, finer))
         print(f"{hole} hole: estimated error {errors[-1]:.1e}", file=sys.stderr)
     provenance = {
         "config": plan.config.settings(),
         "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
-        "mesh": {"order": 4, **asdict(plan.grading), "check_refinement": CHECK_REFINEMENT},
+        "mesh": {
+            "order": 4,
+            **asdict(grading_for(plan.config)),
+            "check_refinement": CHECK_REFINEMENT,
+        },
     }
     table = Table(groups, provenance, estimated_error=float(np.max(errors)))
     for outdated in Path(receipt).parent.glob("tabulated-*"):
@@ -51,9 +70,9 @@ def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> 
         print(f"Warning: {warning}")
 
 
-def _gather(batches: list[Batch], solutions: Mapping[str, str]) -> Response:
-    grid = batches[0].grid
-    solved = np.concatenate([np.load(solutions[batch.solution_name]) for batch in batches])
+def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:
+    grid = cases[0].grid
+    solved = np.array([solutions[case.name] for case in cases])
     shape = [len(axis.nodes) for axis in grid.geometry.values()]
     surface, centre = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
     return Response(
