@@ -10,7 +10,6 @@ from calibration.cli.info import describe_table
 from calibration.cli.options import NUMBERS, Quantity
 from calibration.cli.output import emit
 from calibration.errors import InputError
-from calibration.generate.startup import collect_garbage_seldom
 
 
 class _PassesFlagsOn(click.Command):
@@ -62,7 +61,6 @@ def command(ctx: click.Context, /, config_file: Path | None, as_json: bool, **gi
     Example:
       coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
     """
-    collect_garbage_seldom()
     # Imported here so that the other commands start without the pipeline.
     from calibration.generate.config import parse_config
     from calibration.generate.config_file import read_config_file

@@ -1,5 +1,5 @@
 """One module for each rule of the Snakefile, run as `python -m`. Standard error is the log."""
 
-from calibration.generate.startup import collect_garbage_seldom
+from calibration.startup import collect_garbage_seldom
 
 collect_garbage_seldom()
