@@ -1,9 +1,12 @@
-"""Files that appear whole or not at all."""
+"""Files and folders that appear whole or not at all."""
 
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_PARTIAL = f".*.{'[0-9a-f]' * 8}.partial"
 
 
 @contextmanager
@@ -14,4 +17,18 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         partial.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        _remove(partial)
+
+
+def remove_partials(folder: Path) -> None:
+    """What killed writers have left, down to two folders deep."""
+    for depth in range(3):
+        for partial in list(folder.glob("*/" * depth + _PARTIAL)):
+            _remove(partial)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ HOLES = ("core", "through")
 DEFAULT_KERF_RATIO = 0.04
 DEFAULT_TOLERANCE = 2e-4
 DEEPEST_IN_SLAB = 0.99
+MOST_STEPS = 200
 
 # (lowest, highest, meaning): the physical limits, drawn in to where the meshes have been tried.
 LIMITS = {
@@ -22,6 +23,10 @@ LIMITS = {
     "thickness_ratio": (0.01, 1000.0, "it is the slab's thickness over the hole's radius"),
     "tolerance": (1e-5, 1e-3, "it is the largest relative error wanted of the constants"),
 }
+_ROUND_DEPTHS = (
+    *(0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0),
+    *(6.0, 8.0, 10.0, 20.0, 40.0, 100.0, 200.0, 500.0, 1000.0),
+)
 
 
 def csv_name(hole: str, kind: str) -> str:
@@ -66,3 +71,8 @@ def default_depth_range(thickness_ratio: float) -> tuple[float, float]:
         return 0.05, 10.0
     deepest = min(0.8 * thickness_ratio, LIMITS["depth_ratio"][1])
     return min(0.05, deepest / 4), deepest
+
+
+def round_depths(lowest: float, highest: float) -> list[float]:
+    """Where results are listed when only a range of depths is known."""
+    return [depth for depth in _ROUND_DEPTHS if within(depth, lowest, highest)]

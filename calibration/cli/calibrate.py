@@ -9,6 +9,7 @@ from calibration.cli import options
 from calibration.cli.info import describe_table
 from calibration.cli.options import NUMBERS, Quantity
 from calibration.cli.output import emit
+from calibration.cli.study_output import describe_study
 from calibration.errors import InputError
 
 
@@ -48,38 +49,60 @@ class _PassesFlagsOn(click.Command):
 )
 @click.option("-o", "--output", metavar="DIR", help="Output folder. [default: results/default]")
 @click.option("--cores", metavar="N", help="Jobs at a time. [default: all]")
+@click.option(
+    "--profile", metavar="slurm|DIR", help="Run on a cluster, by the shipped profile or your own."
+)
 @options.json_option
 @click.pass_context
-def command(ctx: click.Context, /, config_file: Path | None, as_json: bool, **given: Any) -> None:
+def command(
+    ctx: click.Context,
+    /,
+    config_file: Path | None,
+    profile: str | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
     """Make a calibration table, DIR/calibration.h5, and its CSV files.
 
     Ratios are to the hole's radius. The table covers each list of values and all between them.
     CONFIG is a YAML file whose keys are the options' names with underscores; options override it.
     A second run redoes only what a change touches.
 
+    A config with `vary:` is a study: a table for each case, DIR/summary.csv, and plots of how far
+    the inferred stress moves when a parameter is off.
+
     \b
     Example:
       coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
     """
     # Imported here so that the other commands start without the pipeline.
-    from calibration.generate.config import parse_config
     from calibration.generate.config_file import read_config_file
-    from calibration.generate.plan import Plan
-    from calibration.generate.workflow import run_workflow
+    from calibration.generate.workflow import REFUSED, profile_folder, run_workflow
+    from calibration.generate.workload import ONLY_TABLE, parse_workload
 
-    from_file = read_config_file(config_file) if config_file else {}
-    overrides = {key: value for key, value in given.items() if value is not None}
+    settings = read_config_file(config_file) if config_file else {}
+    for key, value in given.items():
+        if value is not None:
+            varied = settings.get("vary")
+            (varied if isinstance(varied, dict) and key in varied else settings)[key] = value
     try:
-        config = parse_config(from_file | overrides)
+        work = parse_workload(settings)
     except InputError as error:
         raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
-    if run_workflow(config, ctx.meta["snakemake_flags"]):
+    flags = ["--profile", str(profile_folder(profile))] if profile else []
+    status = run_workflow(work, [*flags, *ctx.meta["snakemake_flags"]])
+    if status == REFUSED:  # and it has said why
+        ctx.exit(status)
+    if status:
         raise click.ClickException(
-            f"The workflow failed. Its logs are in {config.folder / 'logs'}."
+            f"The workflow failed. Its logs are in {work.folder / 'logs'}. "
+            "The same command goes on from what is done."
         )
 
-    table = config.folder / "calibration.h5"
-    if table.exists() and (config.folder / "work" / Plan(config).receipt).exists():
-        describe_table(table, as_json)
+    if work.study and work.summary_receipt.exists() and (work.folder / "study.json").exists():
+        describe_study(work.folder, as_json)
+    elif not work.study and work.is_made(ONLY_TABLE):
+        describe_table(work.table(ONLY_TABLE), as_json)
     else:  # a dry run, say
-        emit({"table": None}, "No table was made for these settings.", (), as_json)
+        what = "summary" if work.study else "table"
+        emit({"table": None, what: None}, f"No {what} was made for these settings.", (), as_json)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from calibration.cli import calibrate, constants, info, invert, plan, predict
+from calibration.cli import calibrate, compare, constants, export, info, invert, plan, predict
 from calibration.errors import InputError
 
 
@@ -22,7 +22,10 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[module.command for module in (calibrate, constants, info, invert, plan, predict)],
+    commands=[
+        module.command
+        for module in (calibrate, compare, constants, export, info, invert, plan, predict)
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="coredrill")

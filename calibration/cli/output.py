@@ -1,8 +1,6 @@
 """What a command prints: a result on standard output, warnings on standard error."""
 
 import io
-import json
-import math
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,6 +10,7 @@ import numpy as np
 from tabulate import tabulate
 
 from calibration.report.summary import Listing
+from calibration.strict_json import strict_json
 
 
 def emit(result: Mapping[str, Any], text: str, warnings: Sequence[str], as_json: bool) -> None:
@@ -20,17 +19,8 @@ def emit(result: Mapping[str, Any], text: str, warnings: Sequence[str], as_json:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     if as_json:
-        text = json.dumps(_strict({**result, "warnings": warnings}), indent=2, allow_nan=False)
+        text = strict_json({**result, "warnings": warnings})
     click.echo(text)
-
-
-def _strict(value: Any) -> Any:
-    """JSON has no infinity or NaN: a half-space's thickness and a missing value become null."""
-    if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def columns(

@@ -6,7 +6,7 @@ A list of values asks for a table that covers them and everything between.
 import difflib
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -31,9 +31,10 @@ from calibration.parameters import (
 )
 
 DEFAULT_THROUGH_THICKNESSES = (0.05, 40.0)
+STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout")
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     if isinstance(value, str):
         if re.fullmatch(r"\s*[0-9]+,[0-9]+\s*", value):
             raise ValueError("write a decimal point, or a list in square brackets")
@@ -48,7 +49,7 @@ def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(sorted(set(values)))
 
 
-_LIST = (BeforeValidator(_as_list), AfterValidator(_distinct))
+_LIST = (BeforeValidator(as_list), AfterValidator(_distinct))
 Numbers = Annotated[tuple[float, ...], Field(min_length=1), *_LIST]
 Holes = Annotated[tuple[Literal["core", "through"], ...], Field(min_length=1), *_LIST]
 
@@ -112,6 +113,10 @@ class Config(BaseModel):
             "depth_ratio": self.depth_ratio or default_depth_range(self.thickness_ratio[0]),
         }
 
+    def listed(self, hole: str) -> dict[str, tuple[float, ...]]:
+        """The same, with ν and k."""
+        return {**self.geometry(hole), "nu": self.nu, "k": self.k}
+
     def settings(self) -> dict[str, Any]:
         """What decides the table, as plain JSON that is itself a valid config."""
         settings = self.model_dump(exclude={"output", "cores"})
@@ -137,9 +142,13 @@ def _describe(problem: Mapping[str, Any]) -> str:
         return str(cause)
     key = str(problem["loc"][0])
     if key not in Config.model_fields:
-        close = difflib.get_close_matches(key.lower(), Config.model_fields, n=1)
-        hint = f"Did you mean {close[0]}? " if close else ""
-        return f"Unknown key {key!r}. {hint}The keys are {', '.join(Config.model_fields)}."
+        return unknown_key(key, [*Config.model_fields, *STUDY_KEYS])
     reason = "it names a folder, so use letters, digits and hyphens" if key == "name" else cause
     label = key if key == "name" else named(key)
     return f"{label} cannot be {problem['input']!r}: {reason or problem['msg'].lower()}."
+
+
+def unknown_key(key: str, known: Sequence[str]) -> str:
+    close = difflib.get_close_matches(key.lower(), known, n=1)
+    hint = f"Did you mean {close[0]}? " if close else ""
+    return f"Unknown key {key!r}. {hint}The keys are {', '.join(known)}."

@@ -15,9 +15,13 @@ _STAGES = {
         ["scikit-fem", "cvxopt"],
     ),
     "tabulate": (
-        ["calibration/*.py", "calibration/generate/**/*.py", "calibration/tables/*.py"],
+        [
+            *("calibration/*.py", "calibration/tables/*.py"),
+            *("calibration/generate/*.py", "calibration/generate/jobs/tabulate.py"),
+        ],
         ["coredrill"],
     ),
+    "summarise": (["calibration/**/*.py"], ["scipy"]),
 }
 
 

@@ -1,4 +1,4 @@
-"""A config turned into jobs and file names, for the Snakefile.
+"""One table's config turned into jobs and file names.
 
 Meshes and solutions are named after a digest of all that decides them. So a stale one is never
 taken for a fresh one, even in a folder that has lost Snakemake's own records.
@@ -6,7 +6,7 @@ taken for a fresh one, even in a folder that has lost Snakemake's own records.
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -39,7 +39,7 @@ class Batch:
 
     @property
     def mesh_spec(self) -> str:
-        return json.dumps({c.name: [asdict(c.section), asdict(c.grading)] for c in self.cases})
+        return json.dumps({c.name: [vars(c.section), vars(c.grading)] for c in self.cases})
 
     @property
     def solve_spec(self) -> str:
@@ -64,6 +64,8 @@ class Batch:
 @dataclass(frozen=True)
 class Plan:
     config: Config
+    spread: bool = True
+    """Over an even number of jobs, so that cores finish together. A study has jobs enough."""
 
     def table_cases(self, hole: str) -> list[Case]:
         grid, grading = table_grid(self.config, hole), grading_for(self.config)
@@ -83,23 +85,24 @@ class Plan:
     @cached_property
     def by_solution(self) -> dict[str, Batch]:
         return {
-            batch.solution_name: batch
-            for hole in self.config.hole
-            for batch in _batches(hole, self.table_cases(hole) + self.check_cases(hole))
+            batch.solution_name: batch for hole in self.config.hole for batch in self._batches(hole)
         }
 
-    @cached_property
-    def by_mesh(self) -> dict[str, Batch]:
-        return {batch.mesh_name: batch for batch in self.by_solution.values()}
+    def _batches(self, hole: str) -> list[Batch]:
+        """Dealt out like cards, so that each has shallow and deep holes."""
+        cases = self.table_cases(hole) + self.check_cases(hole)
+        count = math.ceil(len(cases) / (2 * CASES_PER_JOB))
+        count *= 2 if self.spread and len(cases) > 4 else 1
+        return [Batch(f"{hole}-{index + 1}", cases[index::count]) for index in range(count)]
 
     @property
     def settings(self) -> str:
         return json.dumps(self.config.settings())
 
-    @property
+    @cached_property
     def receipt(self) -> str:
-        """An empty file whose name says which settings and code the folder's table came from."""
-        return f"tabulated-{digest(self.settings, source_digest('tabulate'), *self.by_solution)}"
+        """A digest of the settings and code that decide the table."""
+        return digest(self.settings, source_digest("tabulate"), *self.by_solution)
 
     @property
     def csv_files(self) -> list[Path]:
@@ -111,9 +114,3 @@ class Plan:
                 names.append(csv_name(hole, "polynomials"))
                 names += [csv_name(hole, "influence")] if hole == "core" else []
         return [self.config.folder / "csv" / name for name in names]
-
-
-def _batches(label: str, cases: list[Case]) -> list[Batch]:
-    """Dealt out like cards, to an even number of jobs, so that cores finish together."""
-    count = 2 * math.ceil(len(cases) / (2 * CASES_PER_JOB)) if len(cases) > 4 else 1
-    return [Batch(f"{label}-{index + 1}", cases[index::count]) for index in range(count)]

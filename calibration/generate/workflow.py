@@ -1,21 +1,26 @@
-"""Both ends of the Snakefile: starting it from any folder, and the plan that it runs."""
+"""Both ends of the Snakefile: starting it from any folder, and what it calls."""
 
 import contextlib
 import json
 import os
+import shutil
 import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from calibration.atomic import replacing
 from calibration.errors import InputError
-from calibration.generate.config import Config, parse_config
+from calibration.generate import lock
+from calibration.generate.fingerprint import digest
 from calibration.generate.gmsh_setup import require_gmsh
-from calibration.generate.plan import Plan
+from calibration.generate.workload import Workload, parse_workload
+
+REFUSED = 2
 
 
 def snakefile() -> Path:
@@ -24,37 +29,71 @@ def snakefile() -> Path:
     return packaged if packaged.is_file() else Path(__file__).parents[2] / "Snakefile"
 
 
-def plan_or_exit(settings: Mapping[str, Any]) -> Plan:
+def workload_or_exit(settings: Mapping[str, Any], *, is_main: bool) -> Workload:
+    """`is_main` is false in a cluster's jobs, which read the Snakefile again."""
+    with _exit_on_refusal():
+        work = parse_workload(settings)
+        if is_main:
+            require_gmsh()
+            lock.forget_killed_runs()
+    return work
+
+
+def hold_or_exit(folder: Path) -> None:
+    with _exit_on_refusal():
+        lock.hold(folder)
+
+
+@contextlib.contextmanager
+def _exit_on_refusal() -> Iterator[None]:
     """For the Snakefile, where an exception would be shown as a traceback."""
     try:
-        config = parse_config(settings)
-        require_gmsh()
+        yield
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
-    return Plan(config)
+        sys.exit(REFUSED)
 
 
-def run_workflow(config: Config, snakemake_flags: Sequence[str]) -> int:
+def profile_folder(name: str) -> Path:
+    if name != "slurm":
+        if not Path(name, "config.yaml").is_file():
+            raise InputError(
+                f"--profile is {name!r}, but must be slurm or a folder with config.yaml."
+            )
+        return Path(name).absolute()
+    if find_spec("snakemake_executor_plugin_slurm") is None:
+        raise InputError(
+            "--profile slurm needs Snakemake's SLURM executor: "
+            "pip install snakemake-executor-plugin-slurm"
+        )
+    if shutil.which("sbatch") is None:
+        raise InputError("--profile slurm needs sbatch: run this on the cluster's login node.")
+    return Path(__file__).with_name("profiles") / name
+
+
+def run_workflow(work: Workload, snakemake_flags: Sequence[str]) -> int:
     """Run the Snakefile in the config's folder, with all its output on standard error."""
     with ThreadPoolExecutor() as beside:  # each takes a while, and there are two cores to use
         checked = beside.submit(require_gmsh)
         import_module("snakemake.cli")
     checked.result()
-    folder = config.folder.absolute()
-    config_path = folder / "work" / "config.json"
-    text = json.dumps({**config.settings(), "output": "."})
+    folder, text = work.folder.absolute(), json.dumps(json.loads(work.settings) | {"output": "."})
+    # Named by content, as queued jobs read it later and a second run must not change it.
+    config_path = folder / "work" / f"config-{digest(text)}.json"
     try:
         config_path.parent.mkdir(parents=True, exist_ok=True)
-        if not config_path.exists() or config_path.read_text(encoding="utf-8") != text:
+        if not config_path.exists():
             with replacing(config_path) as partial:
                 partial.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(f"Cannot write to {config.folder} (-o): {error.strerror}.") from error
+        raise InputError(f"Cannot write to {work.folder} (-o): {error.strerror}.") from error
+    has_profile = any(flag.startswith("--profile") for flag in snakemake_flags)
+    leave_cores = has_profile and "cores" not in work.config.model_fields_set
     return _snakemake(
         *("--snakefile", str(snakefile()), "--quiet", "reason", "host"),
         *("--directory", str(folder), "--configfile", str(config_path)),
-        *("--cores", str(config.cores), "--rerun-incomplete", "--show-failed-logs"),
+        *(() if leave_cores else ("--cores", str(work.config.cores))),
+        *("--keep-going", "--show-failed-logs", "--nolock"),
         *("--scheduler", "greedy"),  # the default starts an optimiser for every choice
         *snakemake_flags,
     )
@@ -68,7 +107,7 @@ def _snakemake(*arguments: str) -> int:
         try:
             main(list(arguments))
         except SystemExit as stop:
-            return int(bool(stop.code))
+            return REFUSED if stop.code == REFUSED else int(bool(stop.code))
         finally:
             for thread in threading.enumerate():
                 if isinstance(thread, threading.Timer):  # Snakemake's would delay the exit by 1 s

@@ -9,7 +9,7 @@ from calibration.inversion.measurement import Field, Setup, as_query
 from calibration.inversion.observations import Kinds, Observations
 from calibration.inversion.projection import project
 from calibration.inversion.sensors import Sensors
-from calibration.inversion.stress_model import MOST_STEPS
+from calibration.parameters import MOST_STEPS
 from calibration.tables.lookup import look_up
 from calibration.tables.table import Table
 

@@ -15,9 +15,10 @@ from calibration.inversion.measurement import Field, Readings, Setup, Uncertaint
 from calibration.inversion.profile import levels
 from calibration.inversion.resolution import resolved_depth
 from calibration.inversion.result import Inversion, Record
-from calibration.inversion.stress_model import MOST_STEPS, Polynomial, Steps, StressModel
+from calibration.inversion.stress_model import Polynomial, Steps, StressModel
 from calibration.inversion.system import System
 from calibration.inversion.uncertainty import propagate
+from calibration.parameters import MOST_STEPS
 from calibration.tables.table import Table
 
 _ABSURD = 1e9  # mm

@@ -9,7 +9,8 @@ from calibration.errors import InputError
 from calibration.inversion.inverse import invert
 from calibration.inversion.layouts import as_layout
 from calibration.inversion.measurement import Readings, Setup, Uncertainty
-from calibration.inversion.stress_model import GRADIENTS, IN_PLANE, MOST_STEPS
+from calibration.inversion.stress_model import GRADIENTS, IN_PLANE
+from calibration.parameters import MOST_STEPS
 from calibration.tables.table import Table
 
 

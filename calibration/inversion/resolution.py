@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from calibration.inversion.profile import Level
-from calibration.inversion.stress_model import IN_PLANE, MOST_STEPS, Steps
+from calibration.inversion.stress_model import IN_PLANE, Steps
 from calibration.inversion.system import System
+from calibration.parameters import MOST_STEPS
 
 _FAINTEST = 0.1  # of the strongest layer's effect on the readings
 _MOST_DEPTHS = 40  # more hole depths than this say nothing new of the reach

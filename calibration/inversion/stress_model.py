@@ -11,9 +11,9 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.inversion.measurement import Stress
 from calibration.tables.axis import Axis
+from calibration.tables.response import step_weights
 
 HIGHEST_DEGREE = 10
-MOST_STEPS = 200
 IN_PLANE, GRADIENTS = ("sxx", "syy", "txy"), ("kx", "ky")
 
 
@@ -120,8 +120,7 @@ class Steps(StressModel):
         return np.eye(len(self.bottoms))[np.searchsorted(self.bottoms[:-1], depths)]
 
     def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
-        fractions = np.minimum(np.append(self.tops, np.inf) / hole_depths[:, None], 1)
-        return np.diff(loaded_fraction.weights(fractions), axis=1)
+        return step_weights(loaded_fraction, self.tops, hole_depths)
 
     @property
     def roughness(self) -> np.ndarray:

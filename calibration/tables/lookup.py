@@ -150,7 +150,7 @@ def _assume(response: Response, query: Query) -> dict[str, float]:
                 f"The table holds {name} {_span(*axis.bounds)}, so the "
                 f"{name.removesuffix('_ratio')} must be given: "
                 f"{option_name(name.removesuffix('_ratio'))} for invert and predict, "
-                f"{option_name(name)} for constants."
+                f"{option_name(name)} for constants and export."
             )
     return assumed
 

@@ -114,3 +114,9 @@ class Response:
             core_radius=axis("core_radius") if has_core else None,
             core_top=group["core_top"].values if has_core else None,
         )
+
+
+def step_weights(loaded_fraction: Axis, tops: np.ndarray, hole_depths: np.ndarray) -> np.ndarray:
+    """(hole depth, step, node): the response to stress from one of `tops` to the next, or on."""
+    fractions = np.minimum(np.append(tops, np.inf) / hole_depths[:, None], 1)
+    return np.diff(loaded_fraction.weights(fractions), axis=1)

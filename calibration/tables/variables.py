@@ -32,6 +32,7 @@ _AXIS_NAMES = {
     "component": "displacement: outwards, anticlockwise, into the body",
     "load": "in-situ stress component",
     "phase": "cos: the mode as solved; sin: with n*alpha replaced by n*alpha - 90 degrees",
+    "step": "number of a depth step, from 1 at the surface",
     "power": "exponent of xi (core hole) or of thickness over diameter (through-hole)",
     "xi_power": "exponent of xi = hole depth / r_m",
     "H_power": "exponent of H = load depth / r_m",

@@ -1,15 +1,35 @@
 """export TABLE FOLDER: write the table's constants and polynomials as CSV."""
 
+import itertools
 import sys
 from pathlib import Path
 
-from calibration.tables.export import write_csv_files
+from calibration.parameters import HOLES, csv_name
+from calibration.tables.constants import NAMES
+from calibration.tables.csv_file import Row, write_csv
 from calibration.tables.hdf5 import read_table
+from calibration.tables.rows import rows_of
 
 
 def main(table: str, folder: str) -> None:
-    for path in write_csv_files(read_table(table), Path(folder)):
-        print(f"wrote {path}", file=sys.stderr)
+    """A file for each derived group. An earlier table's that this one lacks is removed."""
+    groups = read_table(table).groups
+    for hole, kind in itertools.product(HOLES, ("constants", "polynomials", "influence")):
+        path = Path(folder, csv_name(hole, kind))
+        if group := groups.get(f"{hole}/{kind}"):
+            write_csv(path, map(_with_17_digits, rows_of(kind, group)))
+            print(f"wrote {path}", file=sys.stderr)
+        else:
+            path.unlink(missing_ok=True)
+
+
+def _with_17_digits(row: Row) -> Row:
+    """Only results. Coordinates get the fewest digits that are exact, so 0.2 reads as typed."""
+
+    def is_result(name: str) -> bool:
+        return name in NAMES or name.startswith("H^") or name[1:] in ("1", "2")
+
+    return {name: f"{value:.16e}" if is_result(name) else value for name, value in row.items()}
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""tabulate SETTINGS TABLE RECEIPT SOLUTION...: gather the solutions into one table."""
+"""tabulate SETTINGS TABLE SOLUTION...: gather the solutions into one table."""
 
 import json
 import platform
@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from calibration.generate.accuracy import CHECK_REFINEMENT, grading_for
-from calibration.generate.config import parse_config
-from calibration.generate.derived import derived_groups
+from calibration.generate.config import Config, parse_config
 from calibration.generate.estimate import estimated_error
 from calibration.generate.plan import Case, Plan
 from calibration.generate.rounding import rounded
 from calibration.tables.axis import Axis
+from calibration.tables.derived import derived_groups
 from calibration.tables.hdf5 import write_table
 from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS
 from calibration.tables.response import Response
@@ -36,7 +36,7 @@ _LIBRARIES = (
 )
 
 
-def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> None:
+def main(settings: str, table_path: str, *solution_paths: str) -> None:
     plan = Plan(parse_config(json.loads(settings)))
     solutions: dict[str, np.ndarray] = {}
     for path in solution_paths:
@@ -48,7 +48,7 @@ def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> 
         response = _gather(plan.table_cases(hole), solutions)
         response = rounded(response) if plan.config.compact else response
         groups[f"{hole}/response"] = response.to_group()
-        groups |= derived_groups(response, plan.config, hole)
+        groups |= _derived(response, plan.config, hole)
         finer = [_gather([case], solutions) for case in plan.check_cases(hole)]
         errors.append(estimated_error(response, finer))
         print(f"{hole} hole: estimated error {errors[-1]:.1e}", file=sys.stderr)
@@ -62,12 +62,16 @@ def main(settings: str, table_path: str, receipt: str, *solution_paths: str) -> 
         },
     }
     table = Table(groups, provenance, estimated_error=float(np.max(errors)))
-    for outdated in Path(receipt).parent.glob("tabulated-*"):
-        outdated.unlink()
     write_table(table, Path(table_path))
-    Path(receipt).touch()
     for warning in table.warnings:
         print(f"Warning: {warning}")
+
+
+def _derived(response: Response, config: Config, hole: str) -> dict[str, Group]:
+    """At the config's own values, and at every depth that was solved."""
+    at, depth = config.listed(hole), response.depth_axis
+    at[depth] = tuple(np.union1d(at[depth], response.parameters[depth].nodes).tolist())
+    return {f"{hole}/{kind}": group for kind, group in derived_groups(response, at).items()}
 
 
 def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:

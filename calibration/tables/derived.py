@@ -1,4 +1,4 @@
-"""What a table derives from its response, at the config's own k and ν: constants and fits."""
+"""What is derived from a response, at chosen points: constants, fits and step matrices."""
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,10 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calibration.generate import fits
-from calibration.generate.config import Config
+from calibration.tables import fits
 from calibration.tables.constants import NAMES, UNIFORM, interpolate
-from calibration.tables.response import Response
+from calibration.tables.response import Response, step_weights
 from calibration.tables.variables import Group, Variable, coordinate
 
 Coordinates = Mapping[str, Sequence[float]]
@@ -21,29 +20,50 @@ _Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
 _REPORT_SPAN = (0.04, 2.0)
 
 
-def derived_groups(response: Response, config: Config, hole: str) -> dict[str, Group]:
-    geometry = config.geometry(hole)
-    depth_nodes = response.parameters[response.depth_axis].nodes
-    depths = np.union1d(geometry.pop(response.depth_axis), depth_nodes).tolist()
-    at_depths = {**geometry, response.depth_axis: depths, "nu": config.nu}
-    groups = {f"{hole}/constants": _constants(response, at_depths, config.k)}
-    if len(depth_nodes) > 1:
-        groups[f"{hole}/polynomials"] = _polynomials(
-            response, {**geometry, "k": config.k}, config.nu
-        )
-        if hole == "core":
-            groups[f"{hole}/influence"] = _influence(
-                response, {**geometry, "k": config.k}, config.nu
-            )
+def derived_groups(response: Response, at: Coordinates) -> dict[str, Group]:
+    """By kind. `at` lists values of k and of each of the response's parameters."""
+    cases = {name: at[name] for name in response.parameters}
+    groups = {"constants": _constants(response, cases, at["k"])}
+    if len(response.parameters[response.depth_axis].nodes) > 1:
+        fitted = {
+            name: at[name] for name in (*cases, "k") if name not in (response.depth_axis, "nu")
+        }
+        groups["polynomials"] = _polynomials(response, fitted, at["nu"])
+        if response.depth_axis == "depth_ratio":
+            groups["influence"] = _influence(response, fitted, at["nu"])
     return groups
+
+
+def step_matrices(response: Response, at: Coordinates) -> Group:
+    """The integral method's: a row for each hole depth, and a column for each step down to it."""
+    cases = {name: at[name] for name in response.parameters}
+    bottoms = np.asarray(at["depth_ratio"])
+    tops, fractions = np.append(0.0, bottoms[:-1]), response.loaded_fraction
+    down_to_nodes = interpolate(response, cases, at["k"], fractions.nodes)
+    weights = step_weights(fractions, tops, bottoms)
+    values = np.einsum("dsf,...dnfkc->...dsnkc", weights, down_to_nodes)
+    axes = {name: at[name] for name in cases if name != "nu"}
+    axes |= {"step": range(1, len(bottoms) + 1), "nu": at["nu"], "k": at["k"]}
+    group = {name: coordinate(name, nodes) for name, nodes in axes.items()}
+    for end, depths in (("top", tops), ("bottom", bottoms)):
+        group[f"step_{end}"] = Variable(
+            ("step",), depths, f"{end} of the step over the hole radius"
+        )
+    for index, name in enumerate(NAMES):
+        meaning = f"{_scaled(name)}, for stress in one step alone"
+        group[name] = Variable(tuple(axes), values[..., index], meaning)
+    return group
+
+
+def _scaled(name: str) -> str:
+    return f"E*{name}/r_m{'' if name in NAMES[UNIFORM] else '^2'}"
 
 
 def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Group:
     values = interpolate(response, cases, k, 1.0).reshape(-1, len(k), len(NAMES))
     columns: _Columns = {}
     for index, name in enumerate(NAMES):
-        meaning = f"E*{name}/r_m{'' if name in NAMES[UNIFORM] else '^2'}, loaded to the floor"
-        columns[name] = (values[..., index], ("k",), meaning)
+        columns[name] = (values[..., index], ("k",), f"{_scaled(name)}, loaded to the floor")
     return _group(cases, {"k": k}, columns)
 
 

@@ -1,0 +1,43 @@
+"""One run at a time in a folder, by a lock that ends with its process however that ends."""
+
+import fcntl
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from calibration.atomic import remove_partials
+from calibration.errors import InputError
+
+
+def hold(folder: Path) -> None:
+    """Until this process exits. Jobs do not inherit the lock."""
+    (folder / "work").mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(folder / "work" / "lock", os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"Another run is using {folder.resolve()}. Wait for it, or choose another folder (-o)."
+        ) from None
+    except OSError as error:  # some cluster file systems have no locks
+        print(
+            f"Warning: {folder.resolve()} cannot be locked ({error.strerror}). "
+            "Start no second run in it.",
+            file=sys.stderr,
+        )
+    else:
+        remove_partials(folder)
+
+
+def forget_killed_runs() -> None:
+    """Drop Snakemake's own locks and marks of incomplete files, which would stop the next run.
+
+    Neither is needed: `hold` guards the folder, and every job's output appears whole or not at all.
+    """
+    for records in ("locks", "incomplete"):
+        for path in Path(".snakemake", records).glob("*"):
+            if path.is_dir():
+                shutil.rmtree(path, ignore_errors=True)
+            else:
+                path.unlink(missing_ok=True)

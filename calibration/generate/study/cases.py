@@ -1,0 +1,54 @@
+"""The rows of summary.csv: each case's constants, and the error of assuming the nominal case."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from calibration.generate.study.design import Study, Values
+from calibration.generate.study.stress_error import STRESSES, percent_errors, unit_readings
+from calibration.tables.constants import NAMES, interpolate
+from calibration.tables.csv_file import Row
+from calibration.tables.table import Table
+
+ERRORS = [f"{stress}_error_percent" for stress in STRESSES]
+
+
+def assumed_readings(study: Study, nominal: Table) -> dict[float, np.ndarray]:
+    """By depth. A varied depth has one nominal value, which stands for every case's."""
+    depths = study.depths(study.nominal)
+    return dict(zip(depths, unit_readings(study, nominal, study.nominal, depths), strict=True))
+
+
+def case_rows(
+    study: Study, values: Values, table: Table | None, assumed: dict[float, np.ndarray]
+) -> Iterator[Row]:
+    """One for each depth, and for each k, ν and kerf that the config lists. Unknowns are NaN."""
+    listed, depths = study.config_for(values).listed(study.hole), study.depths(values)
+    del listed[study.depth_key]
+    for point in itertools.product(*listed.values()):
+        at = {**values, **dict(zip(listed, point, strict=True))}
+        results = np.full((len(depths), len(NAMES) + len(ERRORS)), math.nan)
+        if table is not None:
+            results = _results(study, table, at, depths, assumed)
+        for depth, numbers in zip(depths, results.tolist(), strict=True):
+            yield {
+                **{key: at[key] for key in (*reversed(listed), *values)},
+                study.depth_key: depth,
+                **dict(zip([*NAMES, *ERRORS], numbers, strict=True)),
+                "estimated_error": math.nan if table is None else table.estimated_error,
+            }
+
+
+def _results(
+    study: Study, table: Table, at: Values, depths: list[float], assumed: dict[float, np.ndarray]
+) -> np.ndarray:
+    response = table.responses[study.hole]
+    constants = interpolate(response, {**at, study.depth_key: depths}, at["k"], 1.0)[:, 0, 0]
+    errors = np.full((len(depths), len(ERRORS)), math.nan)
+    for index, true in enumerate(unit_readings(study, table, at, depths)):
+        taken = assumed.get(study.nominal.get(study.depth_key, depths[index]))
+        if taken is not None:
+            errors[index] = percent_errors(true[None], taken[None])[0]
+    return np.hstack([constants, errors])

@@ -1,0 +1,157 @@
+"""A study: its cases, and the nominal values that an analyst is taken to assume."""
+
+import itertools
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from calibration.errors import InputError
+from calibration.generate.config import STUDY_KEYS, Config, parse_config
+from calibration.generate.study.keys import MOST_CASES, Range, StudyKeys, parse_study_keys
+from calibration.parameters import check_values, round_depths, within
+
+Values = Mapping[str, float]
+
+_SAMPLE_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class Study:
+    base: Config
+    keys: StudyKeys
+
+    @property
+    def hole(self) -> str:
+        """The one that is summarised."""
+        return self.base.hole[0]
+
+    @property
+    def depth_key(self) -> str:
+        return "depth_ratio" if self.hole == "core" else "thickness_ratio"
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        return {key: given for key, given in self.keys.vary.items() if isinstance(given, Range)}
+
+    @property
+    def lists(self) -> dict[str, tuple[float, ...]]:
+        return {key: given for key, given in self.keys.vary.items() if isinstance(given, tuple)}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What decides the study, as JSON that is itself a valid config."""
+        base = self.base.model_dump(exclude_unset=True, exclude={"output", "cores"})
+        return base | self.keys.model_dump(exclude_unset=True, by_alias=True)
+
+    @cached_property
+    def cases(self) -> dict[str, Values]:
+        """The varied values, by a name that is theirs whatever else the study holds."""
+        listed = [dict(zip(self.lists, row, strict=True)) for row in _product(self.lists)]
+        found = [one | other for one in listed for other in self._samples()]
+        return {
+            self._name(values): {key: values[key] for key in self.keys.vary} for values in found
+        }
+
+    def _samples(self) -> list[dict[str, float]]:
+        """A longer sample begins with the shorter one."""
+        if not self.ranges:
+            return [{}]
+        from scipy.stats import qmc  # slow to import, and every cluster job plans anew
+
+        count, ranges = self.keys.samples, self.ranges.values()
+        unit = qmc.Sobol(len(ranges), rng=self.keys.seed).random_base2((count - 1).bit_length())
+        points = qmc.scale(unit[:count], [r.start for r in ranges], [r.stop for r in ranges])
+        return [dict(zip(self.ranges, map(_rounded, point), strict=True)) for point in points]
+
+    def _name(self, values: Values) -> str:
+        return "_".join(f"{key}-{values[key]:.12g}" for key in self.keys.vary)
+
+    def config_for(self, values: Mapping[str, Any]) -> Config:
+        return parse_config(self.base.model_dump(exclude_unset=True) | dict(values))
+
+    @cached_property
+    def nominal(self) -> Values:
+        """Every parameter but the depth, which is taken as known unless it is varied."""
+        chosen = {key: values[0] for key, values in self.lists.items()}
+        chosen |= {key: _rounded((r.start + r.stop) / 2) for key, r in self.ranges.items()}
+        for key, values in self.base.listed(self.hole).items():
+            if key != self.depth_key:
+                chosen.setdefault(key, values[(len(values) - 1) // 2])
+        return chosen | self.keys.nominal
+
+    @cached_property
+    def nominal_name(self) -> str:
+        return self._name(self.nominal)
+
+    def depths(self, values: Values) -> list[float]:
+        """Where a case is summarised: at the depths listed, and at round ones between."""
+        config = self.config_for(values)
+        span = config.geometry(self.hole)[self.depth_key]
+        listed = span if self.depth_key in config.model_fields_set else ()
+        return sorted({*listed, *round_depths(min(span), max(span))})
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_SAMPLE_DIGITS}g}")
+
+
+def _product(lists: Mapping[str, tuple[float, ...]]) -> list[tuple[float, ...]]:
+    if (count := math.prod(map(len, lists.values()))) > MOST_CASES:
+        raise InputError(f"vary makes {count} cases, but a study takes at most {MOST_CASES}.")
+    return list(itertools.product(*lists.values()))
+
+
+def parse_study(settings: Mapping[str, Any]) -> Study:
+    keys = parse_study_keys({key: settings[key] for key in STUDY_KEYS if key in settings})
+    base = parse_config({key: value for key, value in settings.items() if key not in STUDY_KEYS})
+    study = Study(base, keys)
+    _check_varied(study)
+    _check_nominal(study)
+    # The corners too, so that whether a range is refused does not hang on the seed.
+    ends = {**study.lists, **{key: (r.start, r.stop) for key, r in study.ranges.items()}}
+    for row in _product(ends):
+        values = dict(zip(ends, row, strict=True))
+        try:
+            study.config_for(values)
+        except InputError as error:
+            raise InputError(f"Under vary, the case {json.dumps(values)}: {error}") from None
+    return study
+
+
+def _check_varied(study: Study) -> None:
+    for key in study.keys.vary:
+        if key in study.base.model_fields_set:
+            raise InputError(
+                f"{key} is given both on its own and under vary. Remove the first, "
+                "or move it under nominal if it is the value to compare with."
+            )
+    if study.hole == "through" and "kerf_ratio" in study.keys.vary:
+        raise InputError("A through-hole has no kerf: remove kerf_ratio from vary.")
+    for key, span in study.ranges.items():
+        if not span.start < span.stop:
+            raise InputError(f"Under vary, {key} must rise: `from` must be less than `to`.")
+    if study.ranges and any(len(values) > 1 for values in study.lists.values()):
+        raise InputError("Under vary, give only lists or only ranges, not both.")
+    if not study.ranges and (unused := {"samples", "seed"} & study.keys.model_fields_set):
+        raise InputError(
+            f"{min(unused)} needs ranges under vary, such as `nu: {{from: 0.15, to: 0.25}}`. "
+            "Lists give a case for every combination."
+        )
+
+
+def _check_nominal(study: Study) -> None:
+    listed = {k: v for k, v in study.base.listed(study.hole).items() if k != study.depth_key}
+    listed |= study.lists
+    for key, value in study.keys.nominal.items():
+        if span := study.ranges.get(key):
+            check_values(key, [value])
+            if not within(value, span.start, span.stop):
+                raise InputError(f"The nominal {key} is {value:g}, outside its range under vary.")
+        elif key not in listed:
+            raise InputError(f"{key} takes a nominal value only if it is under vary.")
+        elif value not in listed[key]:
+            choices = ", ".join(f"{choice:g}" for choice in listed[key])
+            raise InputError(f"The nominal {key} is {value:g}, but must be one of {choices}.")

@@ -1,0 +1,89 @@
+"""The keys that make a config a study, each checked on its own."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+)
+
+from calibration.errors import InputError
+from calibration.generate.config import as_list, unknown_key
+from calibration.inversion.layouts import LAYOUTS
+from calibration.parameters import LIMITS
+
+MOST_CASES = 20_000
+_EXAMPLES = {
+    "vary": "Under vary, give a key a list, such as `nu: [0.15, 0.2]`, "
+    "or a range, such as `nu: {from: 0.15, to: 0.25}`.",
+    "nominal": "Under nominal, give a key one value, such as `nu: 0.2`.",
+}
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Range(_Strict):
+    start: float = Field(alias="from", allow_inf_nan=False)
+    stop: float = Field(alias="to", allow_inf_nan=False)
+
+
+def _list_or_range(value: Any) -> Any:
+    return value if isinstance(value, Mapping) else as_list(value)
+
+
+_Values = Annotated[tuple[float, ...], Field(min_length=1)]
+
+
+class StudyKeys(_Strict):
+    vary: Annotated[
+        dict[str, Annotated[_Values | Range, BeforeValidator(_list_or_range)]], Field(min_length=1)
+    ]
+    samples: Annotated[int, Field(ge=2, le=MOST_CASES)] = 32
+    seed: Annotated[int, Field(ge=0)] = 0
+    nominal: dict[str, float] = {}
+    layout: str = "C"
+
+    @field_validator("vary", "nominal", mode="before")
+    @classmethod
+    def _in_standard_order(cls, given: Any) -> Any:
+        """So that reordering a file's lines renames no case and moves no sample."""
+        if not isinstance(given, Mapping):
+            return given
+        for key in given:
+            if key not in LIMITS:
+                raise InputError(unknown_key(str(key), list(LIMITS)))
+        return {key: given[key] for key in LIMITS if key in given}
+
+    @field_validator("layout")
+    @classmethod
+    def _built_in(cls, layout: str) -> str:
+        if layout.upper() not in LAYOUTS:
+            raise ValueError(f"it must be one of {', '.join(LAYOUTS)}")
+        return layout.upper()
+
+
+def parse_study_keys(settings: Mapping[str, Any]) -> StudyKeys:
+    if "vary" not in settings:
+        raise InputError(f"{next(iter(settings))} belongs to a study, but there is no vary.")
+    try:
+        return StudyKeys.model_validate(settings)
+    except ValidationError as error:
+        raise InputError(_describe(error.errors()[0], settings)) from None
+
+
+def _describe(problem: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
+    key, *inner = problem["loc"]
+    cause = problem.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return f"Under {key}: {cause}"
+    if key not in _EXAMPLES:
+        return f"{key} cannot be {settings[key]!r}: {cause or problem['msg'].lower()}."
+    name, given = (inner[0], settings[key][inner[0]]) if inner else (key, settings[key])
+    return f"{name} cannot be {given!r}{f': {cause}' if cause else ''}. {_EXAMPLES[key]}"

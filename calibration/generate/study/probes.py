@@ -1,0 +1,67 @@
+"""Small tables round a study's nominal case, in which one parameter at a time is a little off."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from calibration.generate.config import Config
+from calibration.generate.study.design import Study
+from calibration.parameters import DEEPEST_IN_SLAB, LIMITS, within
+
+CENTRE = "centre"
+# Shares of the nominal value. One table interpolates k, ν and depth; the others need a table each.
+_INTERPOLATED = np.arange(-10, 11) / 100
+_SOLVED = (-0.05, 0.05)
+
+
+@dataclass(frozen=True)
+class Nudge:
+    key: str
+    share: float
+    table: str
+    depths: list[float]
+    """Those of the nominal case that are still possible."""
+
+
+def nudges(study: Study) -> list[Nudge]:
+    interpolated = ("k", "nu", study.depth_key)
+    wanted = [(key, share, CENTRE) for key in interpolated for share in _INTERPOLATED.tolist()]
+    for key in ("kerf_ratio", "thickness_ratio") if study.hole == "core" else ():
+        if math.isfinite(study.nominal[key]):
+            wanted += [(key, share, f"{key}-{1 + share:g}") for share in _SOLVED]
+            wanted.append((key, 0.0, CENTRE))
+    depths = study.depths(study.nominal)
+    found = [
+        Nudge(key, share, table, [d for d in depths if _is_possible(study, key, share, d)])
+        for key, share, table in wanted
+    ]
+    return [nudge for nudge in found if nudge.depths]
+
+
+def _is_possible(study: Study, key: str, share: float, depth: float) -> bool:
+    at = {**study.nominal, study.depth_key: depth}
+    at[key] *= 1 + share
+    in_slab = within(at.get("depth_ratio", 0), 0, DEEPEST_IN_SLAB * at["thickness_ratio"])
+    clear_of_rim = at["k"] - 1 >= (study.nominal["k"] - 1) / 2  # the response is singular there
+    return in_slab and clear_of_rim and within(at[key], *LIMITS[key][:2])
+
+
+def probe_configs(study: Study) -> dict[str, Config]:
+    needed: dict[str, dict[str, list[float]]] = {}
+    for nudge in nudges(study):
+        at = {key: [value] for key, value in study.nominal.items()}
+        at[study.depth_key] = nudge.depths
+        for key, values in at.items():
+            factor = 1 + nudge.share * (key == nudge.key)
+            needed.setdefault(nudge.table, {}).setdefault(key, []).extend(
+                v * factor for v in values
+            )
+    return {
+        name: study.config_for(
+            {key: (min(values), max(values)) for key, values in at.items() if key != "tolerance"}
+            | {"hole": study.hole, "compact": False}
+            | {"tolerance": study.nominal.get("tolerance", study.base.tolerance)}
+        )
+        for name, at in needed.items()
+    }

@@ -1,0 +1,80 @@
+"""Sobol indices from a few dozen cases.
+
+Saltelli's estimator needs thousands of evaluations, so it runs on a polynomial fitted to the cases.
+Leaving out each case in turn measures that polynomial's error.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy import stats
+
+from calibration.generate.study.keys import Range
+
+WORST_FIT = 0.1  # of the standard deviation; beyond it the indices are withheld
+_HIGHEST_DEGREE = 8
+_EVALUATIONS = 2**13
+_POLES = {"k": 1.0, "kerf_ratio": 0.0, "depth_ratio": 0.0, "thickness_ratio": 0.0}
+
+
+@dataclass(frozen=True)
+class Indices:
+    first_order: Mapping[str, float]
+    total: Mapping[str, float]
+    sd: float
+    fit_error: float
+    """The leave-one-out rms error over `sd`."""
+
+
+def sobol_indices(ranges: Mapping[str, Range], points: np.ndarray, results: np.ndarray) -> Indices:
+    """For parameters that are uniform and independent. `points` is (case, parameter)."""
+    sd, unknown = float(results.std()), dict.fromkeys(ranges, math.nan)
+    degrees = range(1, _HIGHEST_DEGREE + 1)
+    fits = [
+        (*_fit(_basis(ranges, points, degree), results), degree)
+        for degree in degrees
+        if math.comb(len(ranges) + degree, degree) <= 0.75 * len(results)
+    ]
+    if not fits or not sd:
+        return Indices(unknown, unknown, sd, math.nan)
+    error, coefficients, degree = min(fits, key=lambda fit: fit[0])
+    if not error <= WORST_FIT * sd:
+        return Indices(unknown, unknown, sd, error / sd)
+    found = stats.sobol_indices(
+        func=lambda x: (_basis(ranges, x.T, degree) @ coefficients)[None],
+        n=_EVALUATIONS,
+        dists=[stats.uniform(span.start, span.stop - span.start) for span in ranges.values()],
+        rng=0,
+    )
+    first, total = (
+        dict(zip(ranges, np.ravel(indices).clip(0, 1).tolist(), strict=True))
+        for indices in (found.first_order, found.total_order)
+    )
+    return Indices(first, total, sd, error / sd)
+
+
+def _basis(ranges: Mapping[str, Range], points: np.ndarray, degree: int) -> np.ndarray:
+    """Legendre products up to a total degree, in the logarithms in which the response is smooth."""
+    factors = []
+    for (key, span), values in zip(ranges.items(), points.T, strict=True):
+        x = np.append([span.start, span.stop], values)
+        x = np.log(x - _POLES[key]) if key in _POLES else x
+        factors.append(legvander(2 * (x[2:] - x[0]) / (x[1] - x[0]) - 1, degree))
+    powers = [
+        p for p in itertools.product(range(degree + 1), repeat=len(ranges)) if sum(p) <= degree
+    ]
+    columns = (
+        factor[:, power] for factor, power in zip(factors, np.transpose(powers), strict=True)
+    )
+    return np.asarray(math.prod(columns))
+
+
+def _fit(basis: np.ndarray, results: np.ndarray) -> tuple[float, np.ndarray]:
+    inverse = np.linalg.pinv(basis)
+    coefficients, leverage = inverse @ results, np.einsum("ct,tc->c", basis, inverse)
+    left_out = (results - basis @ coefficients) / (1 - leverage)
+    return float(np.sqrt(np.mean(left_out**2))), coefficients

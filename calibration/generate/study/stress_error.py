@@ -1,0 +1,54 @@
+"""How wrong the stress is when one case's readings are inverted with another's table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from calibration.generate.study.design import Study, Values
+from calibration.inversion.gauges import gauge_sensors
+from calibration.inversion.measurement import Setup
+from calibration.inversion.sensors import kernels
+from calibration.inversion.stress_model import Polynomial
+from calibration.tables.table import Table
+
+# (σxx, σyy, τxy) of each stress whose inferred size is reported.
+STRESSES = {"uniaxial": (1, 0, 0), "mean": (1, 1, 0), "shear": (1, -1, 0)}
+_UNIFORM = Polynomial(degree=0, deepest=1, gradient=False, radius=1)
+
+
+def unit_readings(study: Study, table: Table, at: Values, depths: Sequence[float]) -> np.ndarray:
+    """(depth, gauge, [σxx, σyy, τxy]), for a hole of unit radius and a unit modulus."""
+    if study.hole == "through":  # each depth is a slab of its own
+        return np.concatenate([_read(study, table, at, None, depth, []) for depth in depths])
+    return _read(study, table, at, at["kerf_ratio"], at["thickness_ratio"], depths)
+
+
+def _read(
+    study: Study,
+    table: Table,
+    at: Values,
+    kerf: float | None,
+    thickness: float,
+    depths: Sequence[float],
+) -> np.ndarray:
+    setup = Setup(
+        layout=study.keys.layout,
+        hole_diameter=2,
+        circle_diameter=2 * at["k"],
+        E=1,
+        nu=at["nu"],
+        hole=study.hole,
+        kerf=kerf,
+        thickness=thickness,
+    )
+    match, sensors = gauge_sensors(setup, depths, table)
+    (kernel,) = kernels(match.response, match.at, [sensors], 1.0)
+    return kernel.matrix(_UNIFORM, sensors.depth_ratios)
+
+
+def percent_errors(true: np.ndarray, assumed: np.ndarray) -> np.ndarray:
+    """(depth, stress): inferred minus true, in per cent of true, from two `unit_readings`."""
+    stresses = np.array(list(STRESSES.values()))
+    excess = np.linalg.pinv(assumed) @ (true - assumed)
+    along = np.einsum("si,dij,sj->ds", stresses, excess, stresses)
+    return np.asarray(100 * along / (stresses**2).sum(axis=1))

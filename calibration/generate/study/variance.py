@@ -1,0 +1,40 @@
+"""The rows of sobol.csv: which sampled parameters the stress's error comes from."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from calibration.generate.study.cases import ERRORS
+from calibration.generate.study.design import Study
+from calibration.generate.study.sobol import sobol_indices
+from calibration.generate.study.stress_error import STRESSES
+from calibration.tables.csv_file import Row
+
+
+def sobol_rows(study: Study, nominal_rows: list[Row]) -> list[Row]:
+    """At each depth that every case reaches: the rest of the ranges would bias the indices."""
+    by_depth = defaultdict(list)
+    for row in nominal_rows:
+        if not math.isnan(row[ERRORS[0]]):
+            by_depth[study.nominal.get(study.depth_key, row[study.depth_key])].append(row)
+    found: list[Row] = []
+    for depth, rows in sorted(by_depth.items()):
+        if len(rows) < len(study.cases):
+            continue
+        points = np.array([[row[key] for key in study.ranges] for row in rows])
+        for stress, column in zip(STRESSES, ERRORS, strict=True):
+            indices = sobol_indices(study.ranges, points, np.array([row[column] for row in rows]))
+            found += [
+                {
+                    study.depth_key: depth,
+                    "stress": stress,
+                    "parameter": key,
+                    "first_order": indices.first_order[key],
+                    "total": indices.total[key],
+                    "sd_percent": indices.sd,
+                    "fit_error": indices.fit_error,
+                }
+                for key in study.ranges
+            ]
+    return found

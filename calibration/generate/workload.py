@@ -1,0 +1,126 @@
+"""Every table that a config asks for, with its jobs and files: what the Snakefile runs.
+
+A table's name is its path less ".h5". Tables that need the same mesh or solution share it.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from calibration.generate.config import STUDY_KEYS, Config, parse_config
+from calibration.generate.fingerprint import digest, source_digest
+from calibration.generate.plan import Batch, Plan
+from calibration.generate.study.design import Study, parse_study
+from calibration.generate.study.probes import probe_configs
+
+ONLY_TABLE = "calibration"
+TABLE_NAMES = "calibration|cases/[^/]+/calibration|work/probes/[^/]+"
+
+
+def case_table(case: str) -> str:
+    return f"cases/{case}/calibration"
+
+
+def probe_table(probe: str) -> str:
+    return f"work/probes/{probe}"
+
+
+@dataclass(frozen=True)
+class Workload:
+    config: Config
+    study: Study | None = None
+
+    @property
+    def folder(self) -> Path:
+        return self.config.folder
+
+    @property
+    def settings(self) -> str:
+        return json.dumps(self.study.settings if self.study else self.config.settings())
+
+    @cached_property
+    def probes(self) -> dict[str, Config]:
+        return probe_configs(self.study) if self.study else {}
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        if (study := self.study) is None:
+            return {ONLY_TABLE: Plan(self.config)}
+        configs = {probe_table(name): config for name, config in self.probes.items()}
+        configs |= {case_table(name): study.config_for(at) for name, at in study.cases.items()}
+        return {name: Plan(config, spread=False) for name, config in configs.items()}
+
+    @cached_property
+    def by_solution(self) -> dict[str, Batch]:
+        return {name: b for plan in self.plans.values() for name, b in plan.by_solution.items()}
+
+    @cached_property
+    def by_mesh(self) -> dict[str, Batch]:
+        return {batch.mesh_name: batch for batch in self.by_solution.values()}
+
+    def table(self, name: str) -> Path:
+        return self.folder / f"{name}.h5"
+
+    def solutions(self, table: str) -> list[Path]:
+        return [
+            self.folder / f"work/solutions/{name}.npz" for name in self.plans[table].by_solution
+        ]
+
+    def receipt(self, table: str) -> Path:
+        """While this empty file exists, the table is either missing or made to these settings."""
+        return self.folder / "work/receipts" / table / self.plans[table].receipt
+
+    def is_made(self, table: str) -> bool:
+        return self.receipt(table).exists() and self.table(table).exists()
+
+    @cached_property
+    def summary_receipt(self) -> Path:
+        receipts = (plan.receipt for plan in self.plans.values())
+        name = digest(self.settings, source_digest("summarise"), *receipts)
+        return self.folder / "work" / f"summarised-{name}"
+
+    def summary_files(self, every_kind: bool = False) -> list[Path]:
+        names = ["summary.csv", "study.json", "sensitivity.csv", "off_by.csv"]
+        names += ["plots/cases.png", "plots/sensitivity.png"]
+        names += ["sobol.csv", "plots/sobol.png"] * every_kind
+        return [self.folder / name for name in names]
+
+    @property
+    def csv_files(self) -> list[Path]:
+        return Plan(self.config).csv_files
+
+    @property
+    def goals(self) -> list[Path]:
+        ends = [*self.summary_files(), self.summary_receipt] if self.study else self.csv_files
+        return [*map(self.table, self.plans), *map(self.receipt, self.plans), *ends]
+
+    def solve_group(self, solution: str) -> str:
+        """On a cluster, connected jobs of one group are one submission, and fail together.
+
+        So what several tables share stays out of the group of any one. A lone table's solves do
+        too, to run side by side.
+        """
+        return "table" if self.study and self._users[solution] == 1 else "batch"
+
+    def mesh_group(self, mesh: str) -> str | None:
+        alone = self._solves[mesh] == 1
+        return self.solve_group(self.by_mesh[mesh].solution_name) if alone else None
+
+    @cached_property
+    def _users(self) -> Counter[str]:
+        return Counter(name for plan in self.plans.values() for name in plan.by_solution)
+
+    @cached_property
+    def _solves(self) -> Counter[str]:
+        return Counter(batch.mesh_name for batch in self.by_solution.values())
+
+
+def parse_workload(settings: Mapping[str, Any]) -> Workload:
+    if not any(key in settings for key in STUDY_KEYS):
+        return Workload(parse_config(settings))
+    study = parse_study(settings)
+    return Workload(study.base, study)

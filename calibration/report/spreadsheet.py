@@ -1,0 +1,42 @@
+"""An extract as an xlsx workbook: a sheet that describes it, and one for each kind of number."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+from calibration.tables.export import meanings
+from calibration.tables.extract import Extract
+from calibration.tables.rows import rows_of
+
+
+def write_xlsx(extract: Extract, path: Path) -> None:
+    book = Workbook(write_only=True)
+    about = book.create_sheet("about")
+    about.column_dimensions["A"].width, about.column_dimensions["B"].width = 32, 70
+    for pair in {**extract.about, **meanings(extract)}.items():
+        _append(about, pair)
+    for kind, group in extract.groups.items():
+        sheet = book.create_sheet(kind)
+        sheet.freeze_panes = "A2"
+        for number, row in enumerate(rows_of(kind, group)):
+            if not number:
+                _append(sheet, row)
+            _append(sheet, row.values())
+    book.save(path)
+
+
+def _append(sheet: Any, values: Iterable[str | float]) -> None:
+    sheet.append([_cell(sheet, value) for value in values])
+
+
+def _cell(sheet: Any, value: str | float) -> Any:
+    if not isinstance(value, str) and math.isfinite(value):
+        return value
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
+    cell.data_type, cell.number_format = "s", "@"  # never a formula, even when edited
+    return cell

@@ -1,0 +1,117 @@
+"""How two tables differ: in their settings, and in each constant wherever both hold it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.tables.axis import Axis
+from calibration.tables.constants import NAMES, interpolate, relative_error
+from calibration.tables.response import Response
+from calibration.tables.table import Table
+
+_Points = dict[str, np.ndarray]
+"""By axis: (point, [in the old table, in the new])."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """The largest in one constant."""
+
+    hole: str
+    constant: str
+    change: float
+    """Over the largest of the old A, B, C at that point, or of F to J."""
+    old: float
+    new: float
+    where: Mapping[str, float]
+    """In the new table."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    settings: Mapping[str, tuple[Any, Any]]
+    """Those that differ. None is a setting that a table lacks."""
+    changes: list[Change]
+    warnings: list[str]
+
+
+def compare(old: Table, new: Table) -> Comparison:
+    holes = [hole for hole in old.responses if hole in new.responses]
+    if not holes:
+        raise InputError(
+            f"{old.name} holds only a {' and '.join(old.responses)} hole, and {new.name} only a "
+            f"{' and '.join(new.responses)} hole: there is nothing to compare."
+        )
+    before, after = _settings(old), _settings(new)
+    warnings = [f"The new table has no {hole} hole." for hole in old.responses if hole not in holes]
+    changes = []
+    for hole in holes:
+        pair = old.responses[hole], new.responses[hole]
+        changes += _largest_changes(hole, *pair)
+        warnings += _lost_ranges(hole, *pair)
+    pairs = {key: (before.get(key), after.get(key)) for key in before | after}
+    return Comparison({key: p for key, p in pairs.items() if p[0] != p[1]}, changes, warnings)
+
+
+def _settings(table: Table) -> dict[str, Any]:
+    flat = {"format_version": table.format_version}
+    for part, values in table.provenance.items():
+        flat |= {key if part == "config" else f"{part}.{key}": x for key, x in values.items()}
+    return flat
+
+
+def _axes(response: Response) -> dict[str, Axis]:
+    return {**response.parameters, "loaded_fraction": response.loaded_fraction, "k": response.k}
+
+
+def _lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
+    def span(axis: Axis) -> str:
+        return " to ".join(f"{end:.7g}" for end in sorted(set(axis.bounds)))
+
+    for (name, was), now in zip(_axes(old).items(), _axes(new).values(), strict=True):
+        if not all(map(now.covers, was.bounds)):
+            shared = any(map(now.covers, was.bounds)) or any(map(was.covers, now.bounds))
+            how = "Only what both hold is" if shared else "Their nearest values are"
+            yield f"{hole} hole: {name} was {span(was)} and is now {span(now)}. {how} compared."
+
+
+def _largest_changes(hole: str, old: Response, new: Response) -> list[Change]:
+    """At the nodes of each table in turn, where the other's interpolation is also on trial."""
+    found: dict[str, Change] = {}
+    for nodes_of in (old, new):
+        for points in _slices(_common_points(old, new, nodes_of)):
+            before, after = _constants(old, points, 0), _constants(new, points, 1)
+            errors = relative_error(after, before)
+            for column, name in enumerate(NAMES):
+                index = np.unravel_index(errors[..., column].argmax(), errors.shape[:-1])
+                numbers = [float(array[index][column]) for array in (errors, before, after)]
+                if name not in found or not numbers[0] <= found[name].change:
+                    where = {n: float(points[n][i, 1]) for n, i in zip(points, index, strict=True)}
+                    change, was, now = numbers
+                    found[name] = Change(hole, name, change, was, now, where)
+    return list(found.values())
+
+
+def _common_points(old: Response, new: Response, nodes_of: Response) -> _Points:
+    """An axis on which the two share nothing is read at each one's nearest end."""
+    points = {}
+    for name, axis in _axes(nodes_of).items():
+        first, second = _axes(old)[name].bounds, _axes(new)[name].bounds
+        nodes = axis.nodes[1:] if name == "loaded_fraction" else axis.nodes  # nothing moves at 0
+        in_old = np.unique(nodes.clip(*second).clip(*first))
+        points[name] = np.column_stack([in_old, in_old.clip(*second)])
+    return points
+
+
+def _slices(points: _Points) -> Iterator[_Points]:
+    """One value of the first axis at a time, to keep the arrays small."""
+    name, values = next(iter(points.items()))
+    return (points | {name: row[None]} for row in values)
+
+
+def _constants(response: Response, points: _Points, side: int) -> np.ndarray:
+    at = {name: values[:, side] for name, values in points.items()}
+    return interpolate(response, at, at["k"], at["loaded_fraction"])

@@ -1,0 +1,144 @@
+"""What `export` ships: one hole's coefficients at chosen k, ν and depths, and what they mean."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+
+from calibration.errors import InputError
+from calibration.parameters import MOST_STEPS, named, round_depths
+from calibration.tables.derived import derived_groups, step_matrices
+from calibration.tables.lookup import Match, Query, default_hole, look_up
+from calibration.tables.table import Table
+from calibration.tables.variables import Group
+
+EXPORT_VERSION = "1.0"
+_MOST_NUMBERS = 1_000_000  # the rows of a spreadsheet
+
+_CONVENTIONS = {
+    "signs": "Tension is positive. A reading is an elongation: length after minus length before. "
+    "z is depth, and alpha runs anticlockwise from x.",
+    "lengths": "a is the outer radius of the cut, and ratios are to a. r_m = k*a is the radius of "
+    "the measuring circle. xi = hole depth / r_m, and H = z / r_m.",
+    "stress": "sigma_xx = sxx + Kx*y, sigma_yy = syy - Ky*x, P = (sxx + syy)/2, Q = (sxx - syy)/2",
+    "radial_displacement": "E*u_r = r_m*(A*P + B*(Q*cos(2 alpha) + txy*sin(2 alpha))) + r_m^2*("
+    "Kx*(F*sin(alpha) + H*sin(3 alpha)) + Ky*(H*cos(3 alpha) - F*cos(alpha)))",
+    "tangential_displacement": "E*u_alpha = r_m*C*(Q*sin(2 alpha) - txy*cos(2 alpha)) + r_m^2*("
+    "Kx*(I*cos(alpha) + J*cos(3 alpha)) + Ky*(I*sin(alpha) - J*sin(3 alpha)))",
+    "limits": "Use these numbers only at the listed k, nu and depths, and a polynomial only "
+    "inside its fitted range, where it is no better than its stated residual.",
+}
+_STEPS = (
+    "The steps are lower-triangular matrices. At the i-th depth, A*P above becomes the sum over "
+    "steps j of A(i, j)*P(j), and likewise the rest. Step j ends at the j-th depth."
+)
+
+
+@dataclass(frozen=True)
+class Extract:
+    about: Mapping[str, str | float]
+    groups: Mapping[str, Group]
+    hole: str
+    assumed: Mapping[str, float]
+    warnings: tuple[str, ...]
+
+
+def extract(
+    table: Table,
+    *,
+    k: Sequence[float] | None = None,
+    nu: Sequence[float] | None = None,
+    depth_ratio: Sequence[float] | None = None,
+    hole: str | None = None,
+    kerf_ratio: float | None = None,
+    thickness_ratio: Sequence[float] | None = None,
+) -> Extract:
+    """What is not given is as the table was made, with round depths inside its range."""
+    hole, config = hole or default_hole(table), table.provenance["config"]
+    k, nu = sorted(set(k or config["k"])), sorted(set(nu or config["nu"]))
+    if hole == "through":
+        if depth_ratio or kerf_ratio is not None:
+            raise InputError(
+                f"A through-hole takes {named('thickness_ratio')}, and no depth or kerf."
+            )
+        depths = sorted(set(thickness_ratio or _default_depths(table, hole)))
+        queries = [Query(k, ratio, (), hole, None, slab) for ratio in nu for slab in depths]
+    else:
+        if thickness_ratio and len(thickness_ratio) > 1:
+            raise InputError(f"{named('thickness_ratio')} takes one value for a core hole.")
+        depths = sorted(set(depth_ratio or _default_depths(table, hole)))
+        thickness = thickness_ratio[0] if thickness_ratio else None
+        queries = [Query(k, ratio, depths, hole, kerf_ratio, thickness) for ratio in nu]
+    _check_size(len(k) * len(nu), len(depths), hole)
+    match, *_ = [look_up(table, query) for query in queries]
+
+    response = match.response
+    fixed = {n: match.at[n] for n in response.parameters if n not in ("nu", response.depth_axis)}
+    geometry = {name: float(value) for name, value in fixed.items()}  # type: ignore[arg-type]
+    at = {name: [value] for name, value in geometry.items()}
+    at |= {response.depth_axis: depths, "nu": nu, "k": k}
+    groups = derived_groups(response, at)
+    if hole == "core":
+        groups["steps"] = step_matrices(response, at)
+    return Extract(
+        about=_about(match, geometry)
+        | _CONVENTIONS
+        | ({"steps": _STEPS} if hole == "core" else {}),
+        groups={kind: _without(group, list(geometry)) for kind, group in groups.items()},
+        hole=hole,
+        assumed=match.assumed,
+        warnings=match.warnings,
+    )
+
+
+def _default_depths(table: Table, hole: str) -> list[float]:
+    if hole not in table.responses:
+        return [1.0]  # for the refusal's sake
+    response = table.responses[hole]
+    bounds = response.parameters[response.depth_axis].bounds
+    listed = map(float, table.provenance["config"].get(response.depth_axis, ()))
+    return [*bounds, *filter(math.isfinite, listed), *round_depths(*bounds)]
+
+
+def _check_size(points: int, depths: int, hole: str) -> None:
+    if depths > MOST_STEPS:
+        raise InputError(f"An export takes at most {MOST_STEPS} depths, but has {depths}.")
+    count = points * (7 * depths + (7 * depths**2 + 300) * (hole == "core"))
+    if count > _MOST_NUMBERS:
+        raise InputError(
+            f"This export would hold {count} numbers, but may hold {_MOST_NUMBERS}. "
+            "Ask for fewer with --k, --nu or --depth-ratio."
+        )
+
+
+def _about(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
+    table, response = match.table, match.response
+    about: dict[str, str | float] = {
+        "title": "coredrill calibration coefficients",
+        "export_version": EXPORT_VERSION,
+        "exported_with": f"coredrill {version('coredrill')}",
+        "source_file": Path(table.name).name,
+        "source_name": table.provenance["config"]["name"],
+        "source_checksum": table.checksum,
+        "source_format_version": table.format_version,
+        "estimated_error": table.estimated_error,
+        "hole": match.hole,
+        **geometry,
+    }
+    if match.hole == "core":
+        about["body"] = "half-space" if math.isinf(geometry["thickness_ratio"]) else "slab"
+    for name, axis in {"k": response.k, **response.parameters}.items():
+        about[f"source_{name}_min"], about[f"source_{name}_max"] = axis.bounds
+    return about | {"warnings": " ".join(match.warnings)}
+
+
+def _without(group: Group, axes: list[str]) -> Group:
+    """Leading axes of one value each."""
+    kept = {}
+    for name, variable in group.items():
+        if name not in axes:
+            dropped = tuple(index for index, axis in enumerate(variable.dims) if axis in axes)
+            dims = tuple(axis for axis in variable.dims if axis not in axes)
+            kept[name] = replace(variable, dims=dims, values=variable.values.squeeze(dropped))
+    return kept
