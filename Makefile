@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables shipped test test-install lint setup
+.PHONY: tables shipped test test-install test-consumers test-cluster lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
@@ -15,6 +15,15 @@ test: setup
 
 test-install: setup
 	$(BIN)/pytest -m install
+
+test-consumers: setup
+	$(BIN)/pytest -m consumers
+
+# In an environment of its own: the SLURM executor adds a second to every start of Snakemake.
+test-cluster:
+	$(PYTHON) -m venv build/cluster
+	build/cluster/bin/python -m pip install --quiet --editable '.[dev,cluster]'
+	build/cluster/bin/pytest -m cluster
 
 lint: setup
 	$(BIN)/ruff check .

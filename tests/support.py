@@ -1,6 +1,7 @@
 """Helpers for the tests. Formulas here are written apart from the product's, to check it."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,6 +57,11 @@ def spawn(program, *arguments, cwd=None, check=True, env=None):
     result = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
     assert not check or result.returncode == 0, result.stdout + result.stderr
     return result
+
+
+def doc_example(page, language, index=0):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)[index]
 
 
 def calibrate(folder, options):

@@ -99,7 +99,7 @@ def command(
             "The same command goes on from what is done."
         )
 
-    if work.study and work.summary_receipt.exists() and (work.folder / "study.json").exists():
+    if work.study and (work.folder / "study.json").exists() and work.summary_receipt.exists():
         describe_study(work.folder, as_json)
     elif not work.study and work.is_made(ONLY_TABLE):
         describe_table(work.table(ONLY_TABLE), as_json)

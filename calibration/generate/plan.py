@@ -4,6 +4,7 @@ Meshes and solutions are named after a digest of all that decides them. So a sta
 taken for a fresh one, even in a folder that has lost Snakemake's own records.
 """
 
+import itertools
 import json
 import math
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from calibration.parameters import csv_name
 from meshes.section import Grading, Section
 
 CASES_PER_JOB = 14  # a few seconds' work, to outweigh starting Python
+MOST_CASES_PER_JOB = 50  # so that a kill loses little
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,11 @@ class Batch:
     label: str
     cases: list[Case]
 
-    @property
+    @cached_property
     def mesh_spec(self) -> str:
         return json.dumps({c.name: [vars(c.section), vars(c.grading)] for c in self.cases})
 
-    @property
+    @cached_property
     def solve_spec(self) -> str:
         def points(grid: Grid) -> dict[str, list[float]]:
             return {
@@ -50,7 +52,8 @@ class Batch:
                 "radii": grid.k.nodes.tolist() + [0.0] * grid.has_core,
             }
 
-        return json.dumps({case.name: points(case.grid) for case in self.cases})
+        runs = [list(run) for _, run in itertools.groupby(self.cases, lambda case: id(case.grid))]
+        return json.dumps([([case.name for case in run], points(run[0].grid)) for run in runs])
 
     @cached_property
     def mesh_name(self) -> str:
@@ -91,8 +94,9 @@ class Plan:
     def _batches(self, hole: str) -> list[Batch]:
         """Dealt out like cards, so that each has shallow and deep holes."""
         cases = self.table_cases(hole) + self.check_cases(hole)
-        count = math.ceil(len(cases) / (2 * CASES_PER_JOB))
-        count *= 2 if self.spread and len(cases) > 4 else 1
+        count = math.ceil(len(cases) / MOST_CASES_PER_JOB)
+        if self.spread and len(cases) > 4:
+            count = 2 * math.ceil(len(cases) / (2 * CASES_PER_JOB))
         return [Batch(f"{hole}-{index + 1}", cases[index::count]) for index in range(count)]
 
     @property

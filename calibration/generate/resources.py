@@ -21,18 +21,20 @@ _PLANNING_A_TABLE: Need = (0.15, 0.01)
 
 
 def _fineness(batch: Batch) -> list[float]:
-    return [Grading.growth / case.grading.growth for case in batch.cases]
+    default = Grading.growth * Grading.face_growth
+    return [math.sqrt(default / c.grading.growth / c.grading.face_growth) for c in batch.cases]
 
 
 def mesh(batch: Batch) -> Need:
-    return 150, 1 + 0.05 * sum(fine**2 for fine in _fineness(batch))
+    return 80, 0.5 + 0.03 * sum(fine**2 for fine in _fineness(batch))
 
 
 def solve(batch: Batch) -> Need:
     fineness = _fineness(batch)
-    ratios = [len(case.grid.nu.nodes) for case in batch.cases]
-    seconds = sum((0.15 + 0.15 * n) * fine**3 for n, fine in zip(ratios, fineness, strict=True))
-    return 100 + 160 * max(fineness) ** 2, 1 + seconds
+    grids = [case.grid for case in batch.cases]
+    each = [0.15 + len(grid.nu.nodes) * (0.07 + 0.014 * len(grid.k.nodes)) for grid in grids]
+    seconds = sum(time * fine**3 for time, fine in zip(each, fineness, strict=True))
+    return 100 + 130 * max(fineness) ** 2, 1 + seconds
 
 
 def tabulate(plan: Plan) -> Need:

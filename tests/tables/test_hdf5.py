@@ -9,7 +9,7 @@ import xarray
 from calibration import InputError, Setup, Stress, constants, predict, read_table
 from calibration.tables import hdf5
 from calibration.tables.shipped import SHIPPED_PATH
-from tests.support import TARGET, error
+from tests.support import TARGET, doc_example, error
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.0.h5"
 
@@ -32,6 +32,24 @@ def test_a_file_of_format_1_opens_whole():
     setup = Setup(layout="A", hole_diameter=2, circle_diameter=3, E=1000, nu=0.2)
     reading = predict(Stress(sxx=[1000]), setup, depths=[0.8], table=table).readings.values[0, 0]
     assert reading == pytest.approx(1.5 * (core[0] + core[1]) / 2, rel=TARGET)
+
+
+def test_every_format_version_has_a_file_that_opens():
+    versions = [read_table(path).format_version for path in FORMAT_1.parent.glob("format-*.h5")]
+    assert hdf5.FORMAT_VERSION in versions
+
+
+@pytest.mark.parametrize(
+    ("path", "thickness", "A", "B"),  # tests/validation/data/constants.csv
+    [(FORMAT_1, 4, 0.437768, 0.682671), (SHIPPED_PATH, np.inf, 0.404014, 0.661099)],
+)
+def test_the_manuals_reader_needs_none_of_our_code(path, thickness, A, B):
+    reader = {}
+    exec(doc_example("table-format.md", "python", -1), reader)
+    at = {"kerf_ratio": 0.04, "depth_ratio": 0.8, "nu": 0.2, "loaded_fraction": 1, "k": 1.5}
+    for load, alpha, expected in (("syy", 0, (A - B) / 2), ("txy", np.pi / 4, B)):
+        found = reader["displacement"](path, "core", load, alpha, thickness_ratio=thickness, **at)
+        assert found[0] / 1.5 == pytest.approx(expected, abs=TARGET * B)
 
 
 def test_writing_and_reading_keep_everything(table, tmp_path):

@@ -17,11 +17,12 @@ from meshes.files import read_mesh
 def main(spec_json: str, folder: str, solution: str) -> None:
     """Saves each case's amplitudes (ν, loaded fraction, radius, mode, component), by its name."""
     solved: dict[str, Any] = {}
-    for name, points in json.loads(spec_json).items():
-        start = time.perf_counter()
-        mesh = read_mesh(Path(folder, f"{name}.msh"))
-        solved[name] = np.asarray_chkfinite(surface_relief(mesh, MODES, **points))
-        print(f"{name}: solved in {time.perf_counter() - start:.2f} s", file=sys.stderr)
+    for names, points in json.loads(spec_json):
+        for name in names:
+            start = time.perf_counter()
+            mesh = read_mesh(Path(folder, f"{name}.msh"))
+            solved[name] = np.asarray_chkfinite(surface_relief(mesh, MODES, **points))
+            print(f"{name}: solved in {time.perf_counter() - start:.2f} s", file=sys.stderr)
     with replacing(Path(solution)) as partial, partial.open("wb") as file:
         np.savez(file, **solved)
 

@@ -44,6 +44,9 @@ def sobol_indices(ranges: Mapping[str, Range], points: np.ndarray, results: np.n
     error, coefficients, degree = min(fits, key=lambda fit: fit[0])
     if not error <= WORST_FIT * sd:
         return Indices(unknown, unknown, sd, error / sd)
+    if len(ranges) == 1:  # which scipy cannot take
+        whole = dict.fromkeys(ranges, 1.0)
+        return Indices(whole, whole, sd, error / sd)
     found = stats.sobol_indices(
         func=lambda x: (_basis(ranges, x.T, degree) @ coefficients)[None],
         n=_EVALUATIONS,

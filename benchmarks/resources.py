@@ -1,0 +1,72 @@
+"""What each rule's jobs use, beside the need that calibration/generate/resources.py gives them."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+
+from calibration.generate import resources
+from calibration.generate.workload import parse_workload
+
+CONFIGS = {
+    "default": {},
+    "slab": {"k": 1.5, "nu": 0.2, "thickness_ratio": 4},
+    "thin slab": {"k": 1.5, "nu": 0.2, "thickness_ratio": 0.2},
+    "wide": {"hole": "core", "k": [1.02, 1.5, 2, 10], "nu": [0, 0.2, 0.45]},
+    "kerfs": {"hole": "core", "nu": 0.2, "kerf_ratio": [0.002, 0.02, 0.2], "compact": True},
+    "tight": {"hole": "core", "nu": 0.2, "tolerance": 1e-5},
+    "study": {"k": 1.5, "nu": 0.2, "depth_ratio": 1, "vary": {"kerf_ratio": [0.02, 0.04, 0.08]}},
+}
+# As the Snakefile runs them.
+ENVIRONMENT = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+ENVIRONMENT |= {f"MALLOC_{name}_THRESHOLD_": "1000000000" for name in ("TRIM", "MMAP")}
+
+
+def used(rule, *arguments):
+    """MB and seconds."""
+    start = time.perf_counter()
+    command = [sys.executable, "-m", f"calibration.generate.jobs.{rule}", *map(str, arguments)]
+    job = subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(job.pid, 0)
+    assert not status, command
+    return usage.ru_maxrss / 1e3, time.perf_counter() - start
+
+
+def jobs(work):
+    """(rule, need, arguments), in an order that works."""
+    out = work.folder
+    (out / "work/solutions").mkdir(parents=True)
+    for name, batch in work.by_solution.items():
+        meshes, solution = out / "work" / batch.mesh_name, out / f"work/solutions/{name}.npz"
+        if not meshes.exists():
+            yield "mesh", resources.mesh(batch), (batch.mesh_spec, meshes)
+        yield "solve", resources.solve(batch), (batch.solve_spec, meshes, solution)
+    for name, plan in work.plans.items():
+        for path in (work.table(name), work.receipt(name)):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        work.receipt(name).touch()
+        arguments = (plan.settings, work.table(name), *work.solutions(name))
+        yield "tabulate", resources.tabulate(plan), arguments
+    if work.study:
+        yield "summarise", resources.summarise(work), (work.settings, out)
+    else:
+        yield "export", resources.tabulate(plan), (work.table(name), out)
+
+
+def main():
+    print("config     rule        most MB  of need   most s  of need")
+    for label in sys.argv[1:] or CONFIGS:
+        found = defaultdict(list)
+        with tempfile.TemporaryDirectory() as folder:
+            for rule, need, arguments in jobs(parse_workload(CONFIGS[label] | {"output": folder})):
+                memory, seconds = used(rule, *arguments)
+                found[rule].append((memory, memory / need[0], seconds, seconds / need[1]))
+        for rule, rows in found.items():
+            most = map(max, zip(*rows, strict=True))
+            print(f"{label:10} {rule:10}", "{:8.0f} {:8.2f} {:8.1f} {:8.2f}".format(*most))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+"""Other programs read our files: `make test-consumers`, with Debian's octave and netcdf-bin."""
+
+import subprocess
+
+import pytest
+
+from calibration import Setup, invert, read_readings
+from calibration.tables.shipped import SHIPPED_PATH
+from tests.support import EXAMPLES, ROOT, doc_example, run
+
+pytestmark = pytest.mark.consumers
+
+
+def output_of(*command, cwd=None):
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.fixture
+def octave(tmp_path, monkeypatch):
+    """Runs a script beside the file that the manual's command exports."""
+    monkeypatch.chdir(tmp_path)
+    assert run(doc_example("exporting.md", "sh").removeprefix("coredrill")).exit_code == 0
+    return lambda script: output_of("octave-cli", "--norc", "--eval", script)
+
+
+def test_the_manuals_octave_example_finds_30_mpa(octave):
+    script = doc_example("exporting.md", "matlab")
+    assert len(script.splitlines()) <= 10
+    assert octave(script) == script.split("% ")[-1] == "sxx = 30.0 MPa, syy = -0.1 MPa\n"
+
+
+def test_octave_sees_the_step_matrices_the_right_way_up(octave):
+    readings = EXAMPLES / "incremental-constant.csv"
+    shown = octave(
+        f"t = load('coefficients.mat'); U = dlmread('{readings}', ',', 1, 1) * 30000 / 300;"
+        "P = t.steps.A.values \\ (U(:,1) + U(:,3)); Q = t.steps.B.values \\ (U(:,1) - U(:,3));"
+        "fprintf('%.9f ', P + Q); fprintf('%s ', t.steps.A.dims{:})"
+    ).split()
+    setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E=30000, nu=0.2)
+    ours = invert(read_readings(readings), setup, integral=True, smoothing=0).stress.sxx
+    assert list(map(float, shown[:4])) == pytest.approx(ours)
+    assert ours == pytest.approx([30] * 4, abs=1)  # the report's mesh error, amplified by steps
+    assert shown[4:] == ["depth_ratio", "step", "nu", "k"]
+
+
+@pytest.mark.parametrize("path", [SHIPPED_PATH, *ROOT.glob("tests/tables/data/format-*.h5")])
+def test_ncdump_names_every_axis_and_reads_every_number(path):
+    header = output_of("ncdump", "-h", path)
+    axes = "kerf_ratio, thickness_ratio, depth_ratio, nu, loaded_fraction, k, mode, component"
+    assert f" surface({axes})" in header
+    assert "phony_dim" not in header
+    dumped = output_of("ncdump", path).split("group: through")[1].split("group: constants")[1]
+    first = float(dumped.split(" A =")[1].split(",")[0].split(";")[0])
+    nu, k = (
+        float(dumped.split(f"\n     {n} = ")[1].replace(";", ",").split(",")[0])
+        for n in ("nu", "k")
+    )
+    assert first == pytest.approx((1 + nu) / k**2, rel=2e-4)
