@@ -11,10 +11,16 @@ _MOST_NAMED = 20
 def report_failures(work: Workload) -> None:
     """A study's finished cases are summarised all the same."""
     missing = [name for name in work.plans if not work.is_made(name)]
-    if work.study and missing:
-        from calibration.generate.study.summary import write_summary  # slow to import
+    try:
+        if work.study and missing:
+            from calibration.generate.study.summary import write_summary  # slow to import
 
-        write_summary(work, work.study)
+            write_summary(work, work.study)
+    finally:
+        _name(work, missing)
+
+
+def _name(work: Workload, missing: list[str]) -> None:
     logs = {name: _log_of_failure(work, name) for name in missing}
     named = sorted(missing, key=lambda name: logs[name] is None)[:_MOST_NAMED]
     lines = [

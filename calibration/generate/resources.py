@@ -15,9 +15,9 @@ Need = tuple[float, float]
 """MB and seconds, as measured."""
 
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4  # nodes differ far more in speed than in memory
-# Each job starts Snakemake again, which plans every table.
-_SNAKEMAKE: Need = (350, 10)
-_PLANNING_A_TABLE: Need = (0.15, 0.01)
+# On a node, two Snakemakes stand above each job, and each plans every table.
+_SNAKEMAKE: Need = (270, 4)
+_PLANNING_A_TABLE: Need = (0.22, 0.008)
 
 
 def _fineness(batch: Batch) -> list[float]:

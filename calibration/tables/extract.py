@@ -26,9 +26,9 @@ _CONVENTIONS = {
     "Kx*(F*sin(alpha) + H*sin(3 alpha)) + Ky*(H*cos(3 alpha) - F*cos(alpha)))",
     "tangential_displacement": "E*u_alpha = r_m*C*(Q*sin(2 alpha) - txy*cos(2 alpha)) + r_m^2*("
     "Kx*(I*cos(alpha) + J*cos(3 alpha)) + Ky*(I*sin(alpha) - J*sin(3 alpha)))",
-    "scaling": "A to J in these formulas are this file's numbers, which have no dimension. The long "
-    "names relate them to those of Turker and Pessiki (2003). An influence function G_A is the "
-    "derivative of A in H, for stress from the surface down to H.",
+    "scaling": "A to J in these formulas are this file's numbers, which have no dimension. The "
+    "long names relate them to those of Turker and Pessiki (2003). An influence function G_A is "
+    "the derivative of A in H, for stress from the surface down to H.",
     "limits": "Use these numbers only at the listed k, nu and depths, and a polynomial only "
     "inside its fitted range, where it is no better than its stated residual.",
 }
