@@ -17,8 +17,9 @@ from tests.support import EXAMPLES, solve_constants
 LARGE = {
     "40 kerfs by 25 slabs": f"k: 1.5\nvary: {{kerf_ratio: {np.linspace(0.02, 0.098, 40).tolist()}, "
     f"thickness_ratio: {list(range(4, 29))}}}",
-    "a sample of four ranges": "samples: 1000\nvary: {k: {from: 1.4, to: 2}, nu: {from: 0.1, to: 0.3},"
-    " kerf_ratio: {from: 0.02, to: 0.1}, thickness_ratio: {from: 4, to: 20}}",
+    "a sample of four ranges": "samples: 1000\nvary: {k: {from: 1.4, to: 2},"
+    " nu: {from: 0.1, to: 0.3}, kerf_ratio: {from: 0.02, to: 0.1},"
+    " thickness_ratio: {from: 4, to: 20}}",
 }
 
 
