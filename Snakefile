@@ -4,7 +4,7 @@ import sys
 
 from calibration.generate import resources as needs
 from calibration.generate.failures import report_failures
-from calibration.generate.workflow import hold_or_exit, workload_or_exit
+from calibration.generate.workflow import start_or_exit, workload_or_exit
 from calibration.generate.workload import ONLY_TABLE, TABLE_NAMES
 
 work = workload_or_exit(config, is_main=workflow.is_main_process)
@@ -16,7 +16,7 @@ keep_heap = "MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_MMAP_THRESHOLD_=1000000000
 # Only `--sdm apptainer` uses this base system. Jobs always run the Python that runs Snakemake.
 container: "docker://python:3.11"
 wildcard_constraints: table=TABLE_NAMES, batch="[^/]+", receipt="[0-9a-f]+"
-onstart: hold_or_exit(out)
+onstart: start_or_exit(work, is_local=workflow.local_exec)
 onerror: report_failures(work)
 
 
@@ -64,8 +64,17 @@ rule tabulate:
     params: python=python, settings=lambda w: work.plans[w.table].settings
     resources: **needs.requests(work, lambda w: needs.tabulate(work.plans[w.table]))
     group: "table"
-    message: "Tabulating {output}, and checking it against finer solves"
+    message: "Tabulating {output}, and checking it against other solves"
     shell: "{params.python:q} calibration.generate.jobs.tabulate {params.settings:q} {output:q} {input.solutions:q} 2> {log:q}"
+
+
+rule draw:
+    output: out / "{field}.vtu"
+    log: out / "logs/{field}.log"
+    params: python=python, spec=lambda w: work.fields[w.field][1]
+    resources: **needs.requests(work, lambda w: needs.solid(work.fields[w.field][0]))
+    message: "Drawing {output}"
+    shell: "{params.python:q} calibration.generate.jobs.draw {params.spec:q} {output:q} 2> {log:q}"
 
 
 if work.study:

@@ -11,7 +11,7 @@ from fem.constraints import held_unknowns, unknown_fields
 from fem.loads import HarmonicStress, loaded_walls, relief_loads
 from fem.solver import BlockSolver
 from fem.space import R, scalar_space, trace
-from fem.stiffness import lame_constants, lame_parts, operator_products
+from fem.stiffness import lame_constants, lame_parts, section_products
 
 # A bending slab sags without bound towards infinity, so W of n = 0 is measured from here.
 LEVEL_RADIUS = 10.0
@@ -32,7 +32,7 @@ def surface_relief(
     One factorisation for each stress and ν serves every loaded depth and radius.
     """
     space = scalar_space(mesh)
-    products = operator_products(space)
+    products = section_products(space)
     walls = loaded_walls(space, np.asarray(loaded_fractions, dtype=float))
     probes = _surface_probes(space, np.array([*radii, LEVEL_RADIUS]))
     counts = {unknown_fields(stress.n).shape[1] for stress in stresses}

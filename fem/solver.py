@@ -14,7 +14,10 @@ class BlockSolver:
     Unknowns run node by node. The ordering is found once, and serves every factorisation.
     """
 
-    def __init__(self, rows: np.ndarray, columns: np.ndarray, block: int) -> None:
+    def __init__(
+        self, rows: np.ndarray, columns: np.ndarray, block: int, order: np.ndarray | None = None
+    ) -> None:
+        """`order` is one to eliminate the nodes in, for CHOLMOD to weigh against its own."""
         upper = np.flatnonzero(columns >= rows)
         numbered = upper[:, None, None] * block**2 + np.arange(block**2).reshape(block, block)
         starts = np.searchsorted(rows[upper], np.arange(rows[-1] + 2))
@@ -26,7 +29,10 @@ class BlockSolver:
         )
         self._diagonal = np.flatnonzero(self._rows == self._columns)
         self._matrix = cvxopt.spmatrix(1.0, cvxopt.matrix(self._rows), cvxopt.matrix(self._columns))
-        self._factors = cholmod.symbolic(self._matrix)
+        self._order = {}
+        if order is not None:
+            self._order["p"] = cvxopt.matrix((block * order[:, None] + np.arange(block)).ravel())
+        self._factors = cholmod.symbolic(self._matrix, **self._order)
 
     def entries(self, blocks: np.ndarray, held: np.ndarray) -> np.ndarray:
         """What `solve` takes, from blocks (..., pair, i, j). Held unknowns are cut loose."""
@@ -56,7 +62,7 @@ class BlockSolver:
             # The table's error estimate shows what that costs.
             cholmod.options["supernodal"] = 0
             try:
-                self._factors = cholmod.symbolic(self._matrix)
+                self._factors = cholmod.symbolic(self._matrix, **self._order)
             finally:
                 del cholmod.options["supernodal"]
             cholmod.numeric(self._matrix, self._factors)

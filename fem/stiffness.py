@@ -4,44 +4,21 @@ Every strain is a sum of three scalar operators (∂/∂r, ∂/∂z, 1/r) on U, 
 products, assembled once for a mesh, give the stiffness for every harmonic and material.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 from skfem import CellBasis
 
 from fem.plate import relative_to_surface
+from fem.products import OperatorProducts, operator_products
 from fem.space import R, Z
 
 
-@dataclass(frozen=True, eq=False)
-class OperatorProducts:
-    """∫ (D_a v)(D_b u) r dr dz, for each pair of nodes that share an element, row by row."""
-
-    rows: np.ndarray
-    columns: np.ndarray
-    values: np.ndarray
-    """(pair, a, b)"""
-
-
-def operator_products(space: CellBasis) -> OperatorProducts:
+def section_products(space: CellBasis) -> OperatorProducts:
+    """With the weight r dr dz."""
     r = np.asarray(space.global_coordinates()[R])
-    # (element, operator × shape function, quadrature point)
     operators = np.array([[u.grad[R], u.grad[Z], u / r] for (u,) in space.basis])
-    operators = operators.transpose(2, 1, 0, 3).reshape(len(r), -1, r.shape[1])
-    local = (operators * (r * space.dx)[:, None]) @ operators.transpose(0, 2, 1)
-    local = local.reshape(len(r), 3, space.Nbfun, 3, space.Nbfun).transpose(0, 2, 4, 1, 3)
-    nodes = space.element_dofs.T.astype(np.int64)
-    products = _summed(nodes[:, :, None] * space.N + nodes[:, None], local, space.N)
+    products = operator_products(space, operators, r * space.dx)
     return _in_plate_unknowns(products, space) if "plate" in space.mesh.subdomains else products
-
-
-def _summed(keys: np.ndarray, values: np.ndarray, size: int) -> OperatorProducts:
-    """Add up the values (..., a, b) that have the same row × size + column."""
-    pairs, pair_of = np.unique(keys.ravel(), return_inverse=True)
-    adding = sparse.csc_array((np.ones(keys.size), pair_of, np.arange(keys.size + 1)))
-    sums = adding @ values.reshape(keys.size, -1)
-    return OperatorProducts(pairs // size, pairs % size, sums.reshape(-1, 3, 3))
 
 
 def _in_plate_unknowns(products: OperatorProducts, space: CellBasis) -> OperatorProducts:

@@ -2,8 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 
 import gmsh
@@ -13,10 +11,17 @@ import numpy as np
 from meshes.corners import Cells, with_layer
 from meshes.files import REGION_TAGS, named_mesh
 from meshes.section import Grading, Section
+from meshes.session import generate_triangles, gmsh_session
 from meshes.sizes import far_radius, size_expression, slab_columns
 
 SLAB_LAYERS = 2
 _LINE, _TRIANGLE = 1, 2  # gmsh's element types
+_OPTIONS = {
+    "Geometry.AutoCoherence": 0,
+    # Both defaults are relative to the model, which is 1e8 times its smallest element.
+    "Geometry.Tolerance": 1e-14,
+    "Mesh.RandomFactor": 1e-13,
+}
 
 Drawing = dict[str, list[int]]
 """gmsh's curves or surfaces under each boundary's or region's name."""
@@ -24,41 +29,16 @@ Drawing = dict[str, list[int]]
 
 def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
     """Straight-sided triangles, with each boundary's edges under its name."""
-    with _gmsh_session():
+    with gmsh_session(_OPTIONS):
         drawing = _draw(section, grading)
-        field = gmsh.model.mesh.field
-        size = field.add("MathEval")
-        field.setString(size, "F", size_expression(section, grading))
-        field.setAsBackgroundMesh(size)
-        gmsh.model.mesh.generate(2)
-        points, cells = _extract(drawing)
+        points, index_of_tag = generate_triangles(size_expression(section, grading))
+        cells = _extract(drawing, index_of_tag)
     if section.kerf is not None:
         for radius in (1 - section.kerf, 1):
             corner = int(np.linalg.norm(points - [radius, section.depth, 0], axis=1).argmin())
             for _ in range(grading.corner_layers):
                 points, cells = with_layer(points, cells, corner)
     return named_mesh(points, cells)
-
-
-@contextmanager
-def _gmsh_session() -> Iterator[None]:
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        for option, value in {
-            "General.Terminal": 0,
-            "General.NumThreads": 1,
-            "Geometry.AutoCoherence": 0,
-            "Mesh.MeshSizeExtendFromBoundary": 0,
-            "Mesh.MeshSizeFromPoints": 0,
-            "Mesh.LcIntegrationPrecision": 1e-4,
-            # Both defaults are relative to the model, which is 1e8 times its smallest element.
-            "Geometry.Tolerance": 1e-14,
-            "Mesh.RandomFactor": 1e-13,
-        }.items():
-            gmsh.option.setNumber(option, value)
-        yield
-    finally:
-        gmsh.finalize()
 
 
 def _outline(section: Section, outer: float, bottom: float) -> list[tuple[float, float, str]]:
@@ -115,13 +95,10 @@ def _draw(section: Section, grading: Grading) -> Drawing:
     return drawing
 
 
-def _extract(drawing: Drawing) -> tuple[np.ndarray, Cells]:
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    index_of_tag = np.zeros(int(tags.max()) + 1, dtype=np.int64)
-    index_of_tag[tags] = np.arange(len(tags))
+def _extract(drawing: Drawing, index_of_tag: np.ndarray) -> Cells:
     cells = {}
     for name, entities in drawing.items():
         kind, corners = (_TRIANGLE, 3) if name in REGION_TAGS else (_LINE, 2)
         nodes = [gmsh.model.mesh.getElementsByType(kind, entity)[1] for entity in entities]
         cells[name] = index_of_tag[np.concatenate(nodes)].reshape(-1, corners)
-    return coordinates.reshape(-1, 3), cells
+    return cells

@@ -41,8 +41,12 @@ class _PassesFlagsOn(click.Command):
     type=NUMBERS,
     help="Core hole's depth. [default: 0.05,10; in a slab, to 0.8 of its thickness]",
 )
+@click.option("--member", metavar="YAML", help="Edges and bars, for a 3D model. [default: none]")
 @click.option(
-    "--tolerance", type=options.NUMBER, help="Relative error, 1e-3 to 1e-5. [default: 2e-4]"
+    "--vtu", is_flag=True, default=None, help="Also write a member's displacement fields."
+)
+@click.option(
+    "--tolerance", type=options.NUMBER, help="Relative error. [default: 2e-4; for a member, 5e-3]"
 )
 @click.option(
     "--compact", is_flag=True, default=None, help="Round the numbers, for a far smaller file."
@@ -74,13 +78,17 @@ def command(
     \b
     Example:
       coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
+      coredrill calibrate --hole through --k 1.5 --nu 0.2 --thickness-ratio 3 \\
+          --member '{x: [-20, 20], y: [-3, 4]}' -o web
     """
     # Imported here so that the other commands start without the pipeline.
-    from calibration.generate.config_file import read_config_file
+    from calibration.generate.config_file import read_config_file, read_config_value
     from calibration.generate.workflow import REFUSED, profile_folder, run_workflow
     from calibration.generate.workload import ONLY_TABLE, parse_workload
 
     settings = read_config_file(config_file) if config_file else {}
+    if given["member"] is not None:
+        given["member"] = read_config_value("--member", given["member"])
     for key, value in given.items():
         if value is not None:
             varied = settings.get("vary")

@@ -76,8 +76,8 @@ def _shown(value: Any) -> str:
 
 
 def _changes_text(changes: list[Change]) -> str:
-    axes = list(changes[0].where)
-    rows = [[c.constant, c.change, c.old, c.new, *c.where.values()] for c in changes]
+    axes = list(changes[-1].where)
+    rows = [[c.constant, c.change, c.old, c.new, *map(c.where.get, axes)] for c in changes]
     formats = ["", ".1e", ".6g", ".6g", *[".4g"] * len(axes)]
     table = columns(rows, ["", "change", "old", "new", *axes], formats)
     return f"Largest changes, {changes[0].hole} hole\n{table}"

@@ -6,6 +6,7 @@ import click
 
 from calibration.cli import options
 from calibration.cli.output import columns, emit
+from calibration.report.summary import describe_member
 from calibration.tables.hdf5 import read_table
 from calibration.tables.shipped import SHIPPED_PATH
 
@@ -36,6 +37,7 @@ def describe_table(path: Path, as_json: bool) -> None:
     lines = [
         f"{path}\n",
         columns(rows, ["hole", "parameter", "from", "to"]),
+        *describe_member(table),
         f"\nEstimated error  {table.estimated_error:.1e}",
         f"Format version   {table.format_version}",
         f"Checksum         {table.checksum}",

@@ -16,12 +16,13 @@ def describe_study(folder: Path, as_json: bool) -> None:
         f"{k} {'inf' if x is None else f'{x:g}'}" for k, x in study["nominal"].items()
     )
     depth = "depth_ratio" if study["hole"] == "core" else "thickness_ratio"
-    parts = [
-        f"{len(study['cases'])} cases, in {folder / 'cases'}\nNominal: {assumed}",
-        f"Per cent that the inferred uniaxial stress rises (layout {study['layout']})\n"
-        "when the true value of a parameter is 1 % above the nominal one\n"
-        + _by_depth(study["sensitivity"], depth, "uniaxial"),
-    ]
+    parts = [f"{len(study['cases'])} cases, in {folder / 'cases'}\nNominal: {assumed}"]
+    if study["sensitivity"]:
+        parts.append(
+            f"Per cent that the inferred uniaxial stress rises (layout {study['layout']})\n"
+            "when the true value of a parameter is 1 % above the nominal one\n"
+            + _by_depth(study["sensitivity"], depth, "uniaxial")
+        )
     if study["sobol"]:
         uniaxial = [row for row in study["sobol"] if row["stress"] == "uniaxial"]
         parts.append("Total Sobol indices of that stress\n" + _by_depth(uniaxial, depth, "total"))

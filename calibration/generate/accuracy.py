@@ -3,27 +3,43 @@
 The powers are measured: see benchmarks/accuracy.py.
 """
 
-from calibration.generate.config import Config
+from calibration.generate.config import MEMBER_TOLERANCE, Config
 from calibration.generate.sampling import Sampling
 from calibration.parameters import DEFAULT_TOLERANCE
-from meshes.section import Grading
+from meshes.member import PrismGrading
+from meshes.section import Grading, Section
+from meshes.spacing import shallowness
 
-CHECK_REFINEMENT = 1.35
 _MESH_POWER = 4  # the error falls as the elements' size to this power
 _COARSEST = 0.9  # beyond this, gmsh grades erratically
-# A check's own error is a known share of the difference that it finds.
-CHECK_ALLOWANCE = 1 / (1 - CHECK_REFINEMENT**-_MESH_POWER)
 
 
-def grading_for(config: Config) -> Grading:
-    factor = max((DEFAULT_TOLERANCE / config.tolerance) ** (1 / _MESH_POWER), _COARSEST)
+def check_refinement(config: Config) -> float:
+    """Of the meshes that a table is checked against. A finer 3D one needs thrice the memory."""
+    return 0.75 if config.member else 1.35
+
+
+def check_allowance(config: Config, section: Section) -> float:
+    """The table's error over the difference that a check finds, which includes the check's own."""
+    if config.member:
+        return float(0.7 / shallowness(section) ** 2.5)  # measured: see benchmarks/members.py
+    return 1 / (1 - check_refinement(config) ** -_MESH_POWER)
+
+
+def grading_for(config: Config) -> Grading | PrismGrading:
+    if config.member:
+        factor = (MEMBER_TOLERANCE / config.target) ** (1 / _MESH_POWER)
+        return PrismGrading(nearest=min(config.k), reach=max(*config.k, 2)).refined(factor)
+    factor = max((DEFAULT_TOLERANCE / config.target) ** (1 / _MESH_POWER), _COARSEST)
     if config.compact:  # a finer mesh costs no space, only time
         factor *= 1.4
     return Grading().reading(min(config.k), max(config.k)).refined(factor)
 
 
 def sampling_for(config: Config) -> Sampling:
-    scale = (config.tolerance / DEFAULT_TOLERANCE) ** (1 / 6)  # the splines are quintic
+    scale = (config.target / DEFAULT_TOLERANCE) ** (1 / 6)  # the splines are quintic
+    if config.member:  # whose checks are too coarse to show a small error in interpolation
+        return Sampling(0.8 * scale, floor=5e-3)
     if config.compact:  # loaded depths cost no time, only space
         return Sampling(scale, load_step=0.42, floor=1e-3)
     return Sampling(scale)

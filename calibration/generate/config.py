@@ -3,10 +3,9 @@
 A list of values asks for a table that covers them and everything between.
 """
 
-import difflib
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -21,6 +20,8 @@ from pydantic import (
 )
 
 from calibration.errors import InputError
+from calibration.generate.member_keys import MemberKeys, check_member, parse_member
+from calibration.generate.spelling import unknown_key
 from calibration.parameters import (
     DEFAULT_KERF_RATIO,
     DEFAULT_TOLERANCE,
@@ -28,10 +29,12 @@ from calibration.parameters import (
     check_values,
     default_depth_range,
     named,
+    within,
 )
 
 DEFAULT_THROUGH_THICKNESSES = (0.05, 40.0)
-STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout")
+STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout", "local")
+MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 2e-2)
 
 
 def as_list(value: Any) -> Any:
@@ -65,9 +68,13 @@ class Config(BaseModel):
     thickness_ratio: Numbers = (math.inf,)
     depth_ratio: Numbers = ()
     """Empty for the default range, which depends on the thickness."""
-    tolerance: float = DEFAULT_TOLERANCE
+    member: Annotated[MemberKeys, BeforeValidator(parse_member)] | None = None
+    """None is a body with no edges."""
+    tolerance: float | None = None
     compact: bool = False
     """Fewer loaded depths and fewer digits, for a table that is to be shipped."""
+    vtu: bool = False
+    """Also write a member's displacement fields."""
     output: Path | None = None
     cores: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
 
@@ -75,7 +82,6 @@ class Config(BaseModel):
     def _check_limits(self) -> Self:
         for key in ("k", "nu", "kerf_ratio", "depth_ratio"):
             check_values(key, getattr(self, key))
-        check_values("tolerance", [self.tolerance])
         if not self.is_half_space:
             check_values("thickness_ratio", self.thickness_ratio)
         if "core" in self.hole:
@@ -92,7 +98,31 @@ class Config(BaseModel):
             )
         elif self.is_half_space and "thickness_ratio" in self.model_fields_set:
             raise InputError(f"A through-hole needs a finite {named('thickness_ratio')}.")
+        if self.member:
+            self._check_member(self.member)
+        elif self.vtu:
+            raise InputError(f"{named('vtu')} draws 3D models, so it needs a member.")
+        else:
+            check_values("tolerance", [self.target])
         return self
+
+    def _check_member(self, member: MemberKeys) -> None:
+        if self.is_half_space:
+            raise InputError(f"A member needs a finite {named('thickness_ratio')}.")
+        lowest, highest = MEMBER_TOLERANCES
+        if not within(self.target, lowest, highest):
+            raise InputError(
+                f"{named('tolerance')} is {self.target:g}, but for a member it must be from "
+                f"{lowest:g} to {highest:g}."
+            )
+        deepest = math.inf if "through" in self.hole else max(self.geometry("core")["depth_ratio"])
+        check_member(member, self.k, self.thickness_ratio, deepest)
+
+    @property
+    def target(self) -> float:
+        """The tolerance, given or not."""
+        default = MEMBER_TOLERANCE if self.member else DEFAULT_TOLERANCE
+        return default if self.tolerance is None else self.tolerance
 
     @property
     def is_half_space(self) -> bool:
@@ -119,7 +149,8 @@ class Config(BaseModel):
 
     def settings(self) -> dict[str, Any]:
         """What decides the table, as plain JSON that is itself a valid config."""
-        settings = self.model_dump(exclude={"output", "cores"})
+        complete = self.model_copy(update={"tolerance": self.target})
+        settings = complete.model_dump(exclude={"output", "cores", "vtu"}, exclude_none=True)
         if self.is_half_space:
             only_through = "core" not in self.hole
             settings["thickness_ratio"] = DEFAULT_THROUGH_THICKNESSES if only_through else ("inf",)
@@ -146,9 +177,3 @@ def _describe(problem: Mapping[str, Any]) -> str:
     reason = "it names a folder, so use letters, digits and hyphens" if key == "name" else cause
     label = key if key == "name" else named(key)
     return f"{label} cannot be {problem['input']!r}: {reason or problem['msg'].lower()}."
-
-
-def unknown_key(key: str, known: Sequence[str]) -> str:
-    close = difflib.get_close_matches(key.lower(), known, n=1)
-    hint = f"Did you mean {close[0]}? " if close else ""
-    return f"Unknown key {key!r}. {hint}The keys are {', '.join(known)}."

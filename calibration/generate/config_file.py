@@ -1,25 +1,43 @@
 """A YAML config file to plain settings."""
 
+import itertools
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from calibration.readings.yaml_file import entries, open_yaml, text_of
+from calibration.errors import InputError
+from calibration.readings.yaml_file import entries, open_yaml, refusal, text_of
 
-_DEEPEST = 2  # vary: {nu: {from: …}}
+_DEEPEST = 5  # vary: {member: [{bars: [{cover: …}]}]}
+_MOST_VALUES = 100_000  # YAML's aliases can make millions from a few lines
 
 
 def read_config_file(path: Path) -> dict[str, Any]:
     """Values stay text until the config parses them."""
     with open_yaml(path, example="k: [1.5, 2]") as document:
-        return {key: _plain(node, _DEEPEST) for key, node in document.items()}
+        count = itertools.count()
+        return {key: _plain(node, _DEEPEST, count) for key, node in document.items()}
 
 
-def _plain(node: yaml.Node, levels: int) -> Any:
+def read_config_value(option: str, text: str) -> Any:
+    """One key's value, as it was typed on the command line."""
+    try:
+        node = yaml.compose(text, Loader=yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{option} is not valid YAML: {text}") from None
+    return _plain(node, _DEEPEST, itertools.count()) if node else ""
+
+
+def _plain(node: yaml.Node, levels: int, count: Iterator[int]) -> Any:
     """What is nested deeper than any key needs becomes {...}, which the config refuses by key."""
+    if next(count) > _MOST_VALUES:
+        raise refusal(node, f"the config has over {_MOST_VALUES} values.")
     if isinstance(node, yaml.ScalarNode):
         return "inf" if node.value.lower() == ".inf" else text_of(node)
-    if levels and isinstance(node, yaml.MappingNode):
-        return {key: _plain(value, levels - 1) for key, value in entries(node).items()}
-    return [_plain(item, 0) for item in node.value] if levels else {"...": "..."}
+    if not levels:
+        return {"...": "..."}
+    if isinstance(node, yaml.MappingNode):
+        return {key: _plain(value, levels - 1, count) for key, value in entries(node).items()}
+    return [_plain(item, levels - 1, count) for item in node.value]

@@ -1,17 +1,30 @@
-"""How far a table is from a finer solve between its nodes."""
+"""How far a table is from solves on other meshes, between its nodes."""
 
-from calibration.generate.accuracy import CHECK_ALLOWANCE
-from calibration.tables.constants import from_amplitudes, interpolate, relative_error
+from calibration.generate.accuracy import check_allowance
+from calibration.generate.config import Config
+from calibration.generate.grid import section_of
+from calibration.tables.circle import circle_error, on_circle
+from calibration.tables.constants import from_amplitudes, relative_error
 from calibration.tables.response import Response
 
 
-def estimated_error(response: Response, checks: list[Response]) -> float:
-    return CHECK_ALLOWANCE * max(_largest_error(response, finer) for finer in checks)
+def estimated_error(response: Response, checks: list[Response], config: Config) -> float:
+    def estimate(check: Response) -> float:
+        section = section_of([a.bounds[0] for n, a in check.parameters.items() if n != "nu"])
+        return check_allowance(config, section) * _largest_error(
+            response, check, bool(config.member)
+        )
+
+    return max(map(estimate, checks))
 
 
-def _largest_error(response: Response, finer: Response) -> float:
-    """The largest relative error of A to J over all of `finer`'s nodes."""
-    k, fractions = finer.k.nodes, finer.loaded_fraction.nodes
-    solved = from_amplitudes(finer, finer.surface, k)
-    at = {name: axis.nodes for name, axis in finer.parameters.items()}
-    return float(relative_error(interpolate(response, at, k, fractions), solved).max())
+def _largest_error(response: Response, check: Response, whole_circle: bool) -> float:
+    """Over all of the check's nodes: of A to J, or of the movement all round the circle."""
+    at, k = {name: axis.nodes for name, axis in check.parameters.items()}, check.k.nodes
+    pairs = (
+        (response, response.on_surface(at, k, check.loaded_fraction.nodes)),
+        (check, check.surface),
+    )
+    if whole_circle:
+        return float(circle_error(*(on_circle(*pair) for pair in pairs)).max())
+    return float(relative_error(*(from_amplitudes(*pair, k) for pair in pairs)).max())

@@ -11,7 +11,10 @@ _ROOT = Path(__file__).parents[2]
 _STAGES = {
     "mesh": (["meshes/*.py", "calibration/generate/jobs/mesh.py"], ["gmsh", "meshio"]),
     "solve": (
-        ["fem/*.py", "calibration/generate/jobs/solve.py", "calibration/generate/modes.py"],
+        [
+            *("fem/**/*.py", "calibration/tables/circle.py", "calibration/generate/modes.py"),
+            *("calibration/generate/jobs/solve.py", "calibration/generate/member_solve.py"),
+        ],
         ["scikit-fem", "cvxopt"],
     ),
     "tabulate": (

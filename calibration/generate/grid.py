@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,9 +32,15 @@ class Grid:
     def sections(self) -> list[Section]:
         """One for each combination of the geometry's nodes, the last axis running fastest."""
         combinations = itertools.product(*(axis.nodes.tolist() for axis in self.geometry.values()))
-        if not self.has_core:
-            return [Section.through(thickness) for (thickness,) in combinations]
-        return [Section(depth, kerf, thickness) for kerf, thickness, depth in combinations]
+        return list(map(section_of, combinations))
+
+
+def section_of(geometry: Sequence[float]) -> Section:
+    """From one value on each of a hole's geometric axes."""
+    if len(geometry) == 1:
+        return Section.through(*geometry)
+    kerf, thickness, depth = geometry
+    return Section(depth, kerf, thickness)
 
 
 def table_grid(config: Config, hole: str) -> Grid:

@@ -5,11 +5,14 @@ benchmarks/resources.py measures what jobs use, beside what they ask.
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
+from calibration.generate.member_model import MemberModel
 from calibration.generate.plan import Batch, Plan
 from calibration.generate.workload import Workload
 from meshes.section import Grading
+from meshes.size_estimate import estimated_unknowns
 
 Need = tuple[float, float]
 """MB and seconds, as measured."""
@@ -21,15 +24,35 @@ _PLANNING_A_TABLE: Need = (0.22, 0.008)
 
 
 def _fineness(batch: Batch) -> list[float]:
+    gradings = [case.grading for case in batch.cases if isinstance(case.grading, Grading)]
     default = Grading.growth * Grading.face_growth
-    return [math.sqrt(default / c.grading.growth / c.grading.face_growth) for c in batch.cases]
+    return [math.sqrt(default / one.growth / one.face_growth) for one in gradings]
+
+
+@cache
+def unknowns(model: MemberModel) -> float:
+    return estimated_unknowns(model.section, model.member, model.grading)
+
+
+def solid_memory(count: float) -> float:
+    return float(250 + 0.0155 * count + 4.2e-5 * count**1.5)
+
+
+def solid(model: MemberModel, poisson_ratios: int = 1) -> Need:
+    count, factorisations = unknowns(model), 2 ** sum(model.member.mirrors)
+    each = 5e-5 * count + factorisations * 1.3e-9 * count**2
+    return solid_memory(count), 2 + 1e-4 * count + poisson_ratios * each
 
 
 def mesh(batch: Batch) -> Need:
+    if batch.cases[0].model:
+        return 200, 5
     return 80, 0.5 + 0.03 * sum(fine**2 for fine in _fineness(batch))
 
 
 def solve(batch: Batch) -> Need:
+    if model := batch.cases[0].model:
+        return solid(model, len(batch.cases[0].grid.nu.nodes))
     fineness = _fineness(batch)
     grids = [case.grid for case in batch.cases]
     each = [0.15 + len(grid.nu.nodes) * (0.07 + 0.014 * len(grid.k.nodes)) for grid in grids]
@@ -40,6 +63,7 @@ def solve(batch: Batch) -> Need:
 def tabulate(plan: Plan) -> Need:
     grids = [case.grid for batch in plan.by_solution.values() for case in batch.cases]
     points = sum(len(g.nu.nodes) * len(g.loaded_fraction.nodes) * len(g.k.nodes) for g in grids)
+    points *= 80 if plan.config.member else 1  # so many more modes, at most
     fits = len(plan.config.k) * len(plan.config.kerf_ratio)
     return 120 + 6e-4 * points, 2 + 2e-5 * points + fits * (0.1 + 0.005 * len(plan.config.nu))
 

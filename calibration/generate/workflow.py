@@ -15,9 +15,10 @@ from typing import Any
 
 from calibration.atomic import replacing
 from calibration.errors import InputError
-from calibration.generate import lock
+from calibration.generate import lock, resources
 from calibration.generate.fingerprint import digest
 from calibration.generate.gmsh_setup import require_gmsh
+from calibration.generate.memory import available_mb, check_memory
 from calibration.generate.workload import Workload, parse_workload
 
 REFUSED = 2
@@ -39,9 +40,11 @@ def workload_or_exit(settings: Mapping[str, Any], *, is_main: bool) -> Workload:
     return work
 
 
-def hold_or_exit(folder: Path) -> None:
+def start_or_exit(work: Workload, *, is_local: bool) -> None:
     with _exit_on_refusal():
-        lock.hold(folder)
+        if is_local:
+            check_memory(work)
+        lock.hold(work.folder)
 
 
 @contextlib.contextmanager
@@ -93,10 +96,20 @@ def run_workflow(work: Workload, snakemake_flags: Sequence[str]) -> int:
         *("--snakefile", str(snakefile()), "--quiet", "reason", "host"),
         *("--directory", str(folder), "--configfile", str(config_path)),
         *(() if leave_cores else ("--cores", str(work.config.cores))),
+        *(_memory_limit(work) if work.config.member and not has_profile else ()),
         *("--keep-going", "--show-failed-logs", "--nolock"),
         *("--scheduler", "greedy"),  # the default starts an optimiser for every choice
         *snakemake_flags,
     )
+
+
+def _memory_limit(work: Workload) -> tuple[str, str]:
+    """So that 3D jobs run side by side only if they fit. One that is too large runs alone."""
+    needs = [resources.solve(batch) for batch in work.by_solution.values()]
+    needs += [resources.solid(model) for model, _ in work.fields.values()]
+    needs += [*map(resources.tabulate, work.plans.values()), resources.summarise(work)]
+    largest = resources.asked(work, max(needs))[0]
+    return "--resources", f"mem_mb={max(largest, int(available_mb()))}"
 
 
 def _snakemake(*arguments: str) -> int:

@@ -13,6 +13,7 @@ from typing import Any
 
 from calibration.generate.config import STUDY_KEYS, Config, parse_config
 from calibration.generate.fingerprint import digest, source_digest
+from calibration.generate.member_model import MemberModel
 from calibration.generate.plan import Batch, Plan
 from calibration.generate.study.design import Study, parse_study
 from calibration.generate.study.probes import probe_configs
@@ -40,7 +41,9 @@ class Workload:
 
     @property
     def settings(self) -> str:
-        return json.dumps(self.study.settings if self.study else self.config.settings())
+        if self.study:
+            return json.dumps(self.study.settings)
+        return json.dumps(self.config.settings() | {"vtu": self.config.vtu})
 
     @cached_property
     def probes(self) -> dict[str, Config]:
@@ -62,13 +65,23 @@ class Workload:
     def by_mesh(self) -> dict[str, Batch]:
         return {batch.mesh_name: batch for batch in self.by_solution.values()}
 
+    @cached_property
+    def fields(self) -> dict[str, tuple[MemberModel, str]]:
+        """As `Plan.fields`, by path less ".vtu": in a folder beside each table."""
+        return {
+            f"{table.removesuffix(ONLY_TABLE)}vtu/{name}": field
+            for table, plan in self.plans.items()
+            for name, field in plan.fields.items()
+        }
+
     def table(self, name: str) -> Path:
         return self.folder / f"{name}.h5"
 
+    def solution(self, name: str) -> Path:
+        return self.folder / f"work/solutions/{name}.npz"
+
     def solutions(self, table: str) -> list[Path]:
-        return [
-            self.folder / f"work/solutions/{name}.npz" for name in self.plans[table].by_solution
-        ]
+        return list(map(self.solution, self.plans[table].by_solution))
 
     def receipt(self, table: str) -> Path:
         """While this empty file exists, the table is either missing or made to these settings."""
@@ -84,8 +97,9 @@ class Workload:
         return self.folder / "work" / f"summarised-{name}"
 
     def summary_files(self, every_kind: bool = False) -> list[Path]:
-        names = ["summary.csv", "study.json", "sensitivity.csv", "off_by.csv"]
-        names += ["plots/cases.png", "plots/sensitivity.png"]
+        names = ["summary.csv", "study.json", "plots/cases.png"]
+        if every_kind or (self.study and self.study.is_local):
+            names += ["sensitivity.csv", "off_by.csv", "plots/sensitivity.png"]
         names += ["sobol.csv", "plots/sobol.png"] * every_kind
         return [self.folder / name for name in names]
 
@@ -96,15 +110,17 @@ class Workload:
     @property
     def goals(self) -> list[Path]:
         ends = [*self.summary_files(), self.summary_receipt] if self.study else self.csv_files
+        ends += [self.folder / f"{name}.vtu" for name in self.fields]
         return [*map(self.table, self.plans), *map(self.receipt, self.plans), *ends]
 
     def solve_group(self, solution: str) -> str:
         """On a cluster, connected jobs of one group are one submission, and fail together.
 
-        So what several tables share stays out of the group of any one. A lone table's solves do
-        too, to run side by side.
+        So what several tables share stays out of the group of any one. A lone table's solves and
+        3D ones do too, to run side by side.
         """
-        return "table" if self.study and self._users[solution] == 1 else "batch"
+        is_quick = self.study and not self.config.member
+        return "table" if is_quick and self._users[solution] == 1 else "batch"
 
     def mesh_group(self, mesh: str) -> str | None:
         alone = self._solves[mesh] == 1

@@ -63,6 +63,7 @@ def _render(found: Inversion, title: str) -> str:
         inputs=_inputs(found),
         identity=_identity(record.table),
         readings=listings,
+        is_member=bool(record.table.member),
         is_field=isinstance(readings, Field),
         images={name: base64.b64encode(figures.as_svg(f)).decode() for name, f in drawn.items()},
         version=version("coredrill"),

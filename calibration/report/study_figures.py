@@ -19,7 +19,6 @@ _LABELS = {
     "kerf_ratio": "kerf / a",
     "depth_ratio": "depth / a",
     "thickness_ratio": "thickness / a",
-    "tolerance": "tolerance",
 }
 
 
@@ -31,7 +30,7 @@ class Captions:
 
     @property
     def assumed(self) -> str:
-        values = ", ".join(f"{_LABELS[key]} = {x:g}" for key, x in self.nominal.items())
+        values = ", ".join(f"{_LABELS.get(key, key)} = {x:g}" for key, x in self.nominal.items())
         return f"Uniaxial stress, layout {self.layout}. Assumed: {values}"
 
     def depth_of(self, row: Row) -> float:
@@ -46,7 +45,7 @@ def off_by_figure(rows: list[Row], captions: Captions) -> Figure:
             curve = [r for r in rows if r["parameter"] == key and captions.depth_of(r) == depth]
             style = "o-" if len(curve) <= 3 else "-"
             axes.plot(*_columns(curve, "off_by_percent"), style, color=colour, label=f"{depth:g}")
-        axes.set_xlabel(f"true {_LABELS[key]} is off by, %")
+        axes.set_xlabel(f"true {_LABELS.get(key, key)} is off by, %")
     return _finished(figure, panels, captions)
 
 
@@ -65,7 +64,7 @@ def cases_figure(rows: list[Row], captions: Captions, varied: Iterable[str]) -> 
             alone = [r for r in there if all(r[k] == captions.nominal[k] for k in keys if k != key)]
             axes.plot(*_columns(there, "x"), ".", color=colour, label=f"{depth:g}")
             axes.plot(*_columns(sorted(alone, key=lambda r: r["x"]), "x"), "o-", color=colour)
-        axes.set_xlabel(f"true {_LABELS[key]}")
+        axes.set_xlabel(f"true {_LABELS.get(key, key)}")
     return _finished(figure, panels, captions)
 
 
@@ -80,7 +79,7 @@ def sobol_figure(rows: list[Row], captions: Captions) -> Figure:
         places = np.arange(len(own)) - 0.4 + (index + 0.5) * width
         shares.bar(places, [r["total"] for r in own], width, color=f"C{index}", alpha=0.35)
         first = [r["first_order"] for r in own]
-        shares.bar(places, first, width, color=f"C{index}", label=_LABELS[key])
+        shares.bar(places, first, width, color=f"C{index}", label=_LABELS.get(key, key))
     shares.set(ylabel="Sobol index: first order, and total (pale)", ylim=(0, 1))
     spread.bar(range(len(own)), [row["sd_percent"] for row in own], 0.8, color="0.6")
     spread.set_xticks(range(len(own)), [f"{row[captions.depth_key]:g}" for row in own])

@@ -10,6 +10,7 @@ from calibration.inversion.measurement import Field, Readings
 from calibration.inversion.profile import QUANTITIES, Estimate, Level
 from calibration.inversion.result import Inversion, record_of
 from calibration.inversion.stress_model import GRADIENTS, IN_PLANE
+from calibration.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,20 @@ def describe_hole(hole: str, assumed: Mapping[str, float], unit: str = "") -> st
     ]
     line = "Core hole." if hole == "core" else "Through-hole."
     return f"{line} Assumed: {', '.join(values)}." if values else line
+
+
+def describe_member(table: Table, radius: float | None = None) -> Iterator[str]:
+    """In mm, or with no `radius` in hole radii. Nothing for a body with no edges."""
+    if not (member := table.member):
+        return
+    scale, unit = (radius, "mm") if radius else (1, "hole radii")
+    x, y = (" to ".join(f"{edge * scale:.5g}" for edge in member[axis]) for axis in "xy")
+    yield f"Member: x from {x}, y from {y} {unit}."
+    for bars in member["bars"]:
+        lengths = [key for key in ("diameter", "cover", "spacing", "offset") if key in bars]
+        sizes = ", ".join(f"{key} {bars[key] * scale:.5g}" for key in lengths)
+        stiffness = f"modulus {bars['modular_ratio']:.3g} times E"
+        yield f"Bars along {bars['direction']}: {sizes} {unit}; {stiffness}."
 
 
 def stress_listings(found: Inversion) -> list[Listing]:
@@ -101,6 +116,7 @@ def gauge_listing(title: str, readings: Readings, values: np.ndarray) -> Listing
 def sentences(found: Inversion) -> Iterator[str]:
     record = record_of(found)
     yield f"{describe_hole(found.hole, found.assumed, ' mm')} Calibration: {record.table.name}."
+    yield from describe_member(record.table, record.setup.hole_diameter / 2)
     count = f"{np.count_nonzero(~np.isnan(found.residuals)):,} readings"
     if isinstance(field := record.readings, Field):
         count = f"{used_points(found):,} of {len(field.values):,} points"

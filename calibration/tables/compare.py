@@ -8,8 +8,9 @@ import numpy as np
 
 from calibration.errors import InputError
 from calibration.tables.axis import Axis
-from calibration.tables.constants import NAMES, interpolate, relative_error
-from calibration.tables.response import Response
+from calibration.tables.circle import ANGLES, circle_error, on_circle
+from calibration.tables.constants import NAMES, from_amplitudes, relative_error
+from calibration.tables.response import LOADS, Response
 from calibration.tables.table import Table
 
 _Points = dict[str, np.ndarray]
@@ -50,7 +51,7 @@ def compare(old: Table, new: Table) -> Comparison:
     changes = []
     for hole in holes:
         pair = old.responses[hole], new.responses[hole]
-        changes += _largest_changes(hole, *pair)
+        changes += _largest_changes(hole, *pair, whole_circle=bool(old.member or new.member))
         warnings += _lost_ranges(hole, *pair)
     pairs = {key: (before.get(key), after.get(key)) for key in before | after}
     return Comparison({key: p for key, p in pairs.items() if p[0] != p[1]}, changes, warnings)
@@ -78,19 +79,17 @@ def _lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
             yield f"{hole} hole: {name} was {span(was)} and is now {span(now)}. {how} compared."
 
 
-def _largest_changes(hole: str, old: Response, new: Response) -> list[Change]:
+def _largest_changes(hole: str, old: Response, new: Response, whole_circle: bool) -> list[Change]:
     """At the nodes of each table in turn, where the other's interpolation is also on trial."""
     found: dict[str, Change] = {}
     for nodes_of in (old, new):
         for points in _slices(_common_points(old, new, nodes_of)):
-            before, after = _constants(old, points, 0), _constants(new, points, 1)
-            errors = relative_error(after, before)
-            for column, name in enumerate(NAMES):
-                index = np.unravel_index(errors[..., column].argmax(), errors.shape[:-1])
-                numbers = [float(array[index][column]) for array in (errors, before, after)]
-                if name not in found or not numbers[0] <= found[name].change:
-                    where = {n: float(points[n][i, 1]) for n, i in zip(points, index, strict=True)}
-                    change, was, now = numbers
+            for name, extra, arrays in _measures(old, new, points, whole_circle):
+                index = np.unravel_index(arrays[0].argmax(), arrays[0].shape)
+                change, was, now = (float(array[index]) for array in arrays)
+                if name not in found or not change <= found[name].change:
+                    axes = {n: values[:, 1] for n, values in points.items()} | extra
+                    where = {n: float(axes[n][i]) for n, i in zip(axes, index, strict=True)}
                     found[name] = Change(hole, name, change, was, now, where)
     return list(found.values())
 
@@ -112,6 +111,24 @@ def _slices(points: _Points) -> Iterator[_Points]:
     return (points | {name: row[None]} for row in values)
 
 
-def _constants(response: Response, points: _Points, side: int) -> np.ndarray:
-    at = {name: values[:, side] for name, values in points.items()}
-    return interpolate(response, at, at["k"], at["loaded_fraction"])
+def _measures(
+    old: Response, new: Response, points: _Points, whole_circle: bool
+) -> Iterator[tuple[str, dict[str, np.ndarray], list[np.ndarray]]]:
+    """A name, any further axis, and the change, old value and new value at the points.
+
+    A to J do not tell a member from its mirror image, so there each load's movement is compared.
+    """
+    sides = []
+    for side, response in enumerate((old, new)):
+        at = {name: values[:, side] for name, values in points.items()}
+        sides.append((response, response.on_surface(at, at["k"], at["loaded_fraction"]), at["k"]))
+    before, after = (from_amplitudes(*side) for side in sides)
+    arrays = [relative_error(after, before), before, after]
+    for column, name in enumerate(NAMES):
+        yield name, {}, [array[..., column] for array in arrays]
+    if whole_circle:
+        before, after = (on_circle(response, amplitudes) for response, amplitudes, _ in sides)
+        arrays = [circle_error(after, before), np.abs(before), np.abs(after)]
+        for row, load in enumerate(LOADS):
+            angles = {"angle": np.degrees(ANGLES).round()}
+            yield f"u({load})", angles, [array[..., row, :] for array in arrays]

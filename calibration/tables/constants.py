@@ -33,6 +33,14 @@ NAMES = tuple(_DEFINITIONS)
 UNIFORM, GRADIENT = slice(0, 3), slice(3, 7)
 
 
+def partial_constants(table: Table) -> tuple[str, ...]:
+    warning = (
+        "The table is of a member, whose edges and bars add harmonics that A to J leave out. "
+        "Stress found from these alone is wrong: use invert or predict with the table."
+    )
+    return (warning,) if table.member else ()
+
+
 def from_amplitudes(response: Response, amplitudes: np.ndarray, k: ArrayLike) -> np.ndarray:
     """(..., k, constant) from amplitudes (..., k, mode, component) of the response's modes."""
     columns = []
@@ -113,5 +121,5 @@ def constants(
         influence=dict(zip(NAMES, slopes.tolist(), strict=True)),
         hole=match.hole,
         assumed=match.assumed,
-        warnings=match.warnings,
+        warnings=match.warnings + partial_constants(match.table),
     )

@@ -20,11 +20,13 @@ _Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
 _REPORT_SPAN = (0.04, 2.0)
 
 
-def derived_groups(response: Response, at: Coordinates) -> dict[str, Group]:
+def derived_groups(
+    response: Response, at: Coordinates, *, with_fits: bool = True
+) -> dict[str, Group]:
     """By kind. `at` lists values of k and of each of the response's parameters."""
     cases = {name: at[name] for name in response.parameters}
     groups = {"constants": _constants(response, cases, at["k"])}
-    if len(response.parameters[response.depth_axis].nodes) > 1:
+    if with_fits and len(response.parameters[response.depth_axis].nodes) > 1:
         fitted = {
             name: at[name] for name in (*cases, "k") if name not in (response.depth_axis, "nu")
         }

@@ -1,5 +1,6 @@
 """What `export` ships: one hole's coefficients at chosen k, ν and depths, and what they mean."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from calibration.errors import InputError
 from calibration.parameters import MOST_STEPS, named, round_depths
+from calibration.tables.constants import partial_constants
 from calibration.tables.derived import derived_groups, step_matrices
 from calibration.tables.lookup import Match, Query, default_hole, look_up
 from calibration.tables.table import Table
@@ -75,13 +77,14 @@ def extract(
         queries = [Query(k, ratio, depths, hole, kerf_ratio, thickness) for ratio in nu]
     _check_size(len(k) * len(nu), len(depths), hole)
     match, *_ = [look_up(table, query) for query in queries]
+    match = replace(match, warnings=match.warnings + partial_constants(table))
 
     response = match.response
     fixed = {n: match.at[n] for n in response.parameters if n not in ("nu", response.depth_axis)}
     geometry = {name: float(value) for name, value in fixed.items()}  # type: ignore[arg-type]
     at = {name: [value] for name, value in geometry.items()}
     at |= {response.depth_axis: depths, "nu": nu, "k": k}
-    groups = derived_groups(response, at)
+    groups = derived_groups(response, at, with_fits=not table.member)
     if hole == "core":
         groups["steps"] = step_matrices(response, at)
     return Extract(
@@ -131,6 +134,8 @@ def _about(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float
     }
     if match.hole == "core":
         about["body"] = "half-space" if math.isinf(geometry["thickness_ratio"]) else "slab"
+    if table.member:
+        about |= {"body": "member", "member": json.dumps(table.member)}
     for name, axis in {"k": response.k, **response.parameters}.items():
         about[f"source_{name}_min"], about[f"source_{name}_max"] = axis.bounds
     return about | {"warnings": " ".join(match.warnings)}

@@ -1,8 +1,10 @@
 """From a question to the part of a table that answers it, or to the command that would."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from calibration.errors import InputError
 from calibration.parameters import (
@@ -36,6 +38,8 @@ class Query:
     thickness_ratio: float | None = None
     reach: float = math.inf
     """With no `k`, the farthest point that there is to read."""
+    member: Mapping[str, Any] | None = None
+    """The table's own, which a table that is to replace it needs too."""
 
     def values(self) -> dict[str, Sequence[float]]:
         """The given values of each parameter that matters for this kind of hole."""
@@ -72,10 +76,13 @@ def look_up(table: Table | None, query: Query) -> Match:
     table = table or shipped_table()
     if table.is_closed_form:
         return _in_closed_form(table, query)
+    query = replace(query, member=table.member)
     if query.hole is None:
         query = replace(query, hole=default_hole(table))
     _check_possible(query)
     if query.hole not in table.responses:
+        if query.member and query.thickness_ratio is None:
+            query = replace(query, thickness_ratio=table.provenance["config"]["thickness_ratio"][0])
         raise _refusal(f"The table holds no {query.hole} hole.", query)
     response = table.responses[query.hole]
 
@@ -198,12 +205,16 @@ def _refusal(reason: str, query: Query) -> InputError:
         values.pop("thickness_ratio", None)
     if depths := values.pop("depth_ratio", None):
         shallowest, deepest = default_depth_range(thickness)
-        if min(depths) < shallowest or max(depths) > deepest:
+        if query.member:  # each depth costs minutes, and a deeper one may meet a bar
+            values["depth_ratio"] = sorted({min(depths), max(depths)})
+        elif min(depths) < shallowest or max(depths) > deepest:
             values["depth_ratio"] = [min(shallowest, *depths), max(deepest, *depths)]
     options = " ".join(
         f"{option_name(name)} {','.join(f'{number:.9g}' for number in numbers)}"
         for name, numbers in values.items()
     )
+    if query.member:
+        options += f" --member '{json.dumps(query.member)}'"
     return InputError(
         f"{reason} This makes a table that covers the case:\n"
         f"  coredrill calibrate --hole {query.hole} {options} -o new-table"

@@ -27,3 +27,11 @@ LOAD_WEIGHTS = np.array(
     dtype=float,
 )
 """(load, mode, phase)"""
+
+
+def member_modes(highest: int) -> tuple[np.ndarray, np.ndarray]:
+    """Harmonics and load weights where edges mix them: a mode for each load, n and phase."""
+    load, n, phase = np.indices((len(LOADS), highest + 1, len(PHASES))).reshape(3, -1)
+    weights = np.zeros((len(LOADS), len(n), len(PHASES)))
+    weights[load, np.arange(len(n)), phase] = 1
+    return n, weights

@@ -60,6 +60,12 @@ class Table:
         return digest.hexdigest()
 
     @property
+    def member(self) -> Mapping[str, Any] | None:
+        """The config's, if the table is of a body with edges."""
+        found: Mapping[str, Any] | None = self.provenance.get("config", {}).get("member")
+        return found
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         tolerance = self.provenance.get("config", {}).get("tolerance", DEFAULT_TOLERANCE)
         if self.estimated_error <= tolerance:

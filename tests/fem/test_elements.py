@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fem.space import R, Z, scalar_space, trace
-from fem.stiffness import lame_parts, operator_products
+from fem.stiffness import lame_parts, section_products
 from meshes.section import Grading, Section
 from meshes.triangulate import triangulate
 
@@ -16,7 +16,7 @@ def space():
 
 @pytest.fixture(scope="module")
 def products(space):
-    return operator_products(space)
+    return section_products(space)
 
 
 def quartic(r, z):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from calibration.generate.accuracy import CHECK_REFINEMENT, grading_for
+from calibration.generate.accuracy import check_refinement, grading_for
 from calibration.generate.config import Config, parse_config
 from calibration.generate.estimate import estimated_error
 from calibration.generate.plan import Case, Plan
@@ -18,11 +18,12 @@ from calibration.generate.rounding import rounded
 from calibration.tables.axis import Axis
 from calibration.tables.derived import derived_groups
 from calibration.tables.hdf5 import write_table
-from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS
+from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS, member_modes
 from calibration.tables.response import Response
 from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
+_ROUNDING = 1e-9
 _LIBRARIES = (
     "coredrill",
     "gmsh",
@@ -49,16 +50,16 @@ def main(settings: str, table_path: str, *solution_paths: str) -> None:
         response = rounded(response) if plan.config.compact else response
         groups[f"{hole}/response"] = response.to_group()
         groups |= _derived(response, plan.config, hole)
-        finer = [_gather([case], solutions) for case in plan.check_cases(hole)]
-        errors.append(estimated_error(response, finer))
+        checks = [_gather([case], solutions) for case in plan.check_cases(hole)]
+        errors.append(estimated_error(response, checks, plan.config))
         print(f"{hole} hole: estimated error {errors[-1]:.1e}", file=sys.stderr)
     provenance = {
         "config": plan.config.settings(),
         "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
         "mesh": {
-            "order": 4,
+            "order": 3 if plan.config.member else 4,
             **asdict(grading_for(plan.config)),
-            "check_refinement": CHECK_REFINEMENT,
+            "check_refinement": check_refinement(plan.config),
         },
     }
     table = Table(groups, provenance, estimated_error=float(np.max(errors)))
@@ -71,12 +72,20 @@ def _derived(response: Response, config: Config, hole: str) -> dict[str, Group]:
     """At the config's own values, and at every depth that was solved."""
     at, depth = config.listed(hole), response.depth_axis
     at[depth] = tuple(np.union1d(at[depth], response.parameters[depth].nodes).tolist())
-    return {f"{hole}/{kind}": group for kind, group in derived_groups(response, at).items()}
+    groups = derived_groups(response, at, with_fits=config.member is None)
+    return {f"{hole}/{kind}": group for kind, group in groups.items()}
 
 
 def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:
     grid = cases[0].grid
     solved = np.array([solutions[case.name] for case in cases])
+    harmonics, load_weights = HARMONICS, LOAD_WEIGHTS
+    if cases[0].member:
+        harmonics, load_weights = member_modes(cases[0].task["highest_harmonic"])
+        sizes = np.abs(solved).max(axis=(0, 1, 2, 3, 5))
+        there = sizes > _ROUNDING * sizes.max()  # symmetry leaves out the rest
+        solved = solved[..., there, :].astype(np.float32)
+        harmonics, load_weights = harmonics[there], load_weights[:, there]
     shape = [len(axis.nodes) for axis in grid.geometry.values()]
     surface, centre = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
     return Response(
@@ -84,8 +93,8 @@ def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:
         loaded_fraction=grid.loaded_fraction,
         k=grid.k,
         surface=surface,
-        harmonics=HARMONICS,
-        load_weights=LOAD_WEIGHTS,
+        harmonics=harmonics,
+        load_weights=load_weights,
         core_radius=Axis(np.zeros(1)) if grid.has_core else None,
         core_top=centre if grid.has_core else None,
     )

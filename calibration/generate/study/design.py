@@ -10,8 +10,10 @@ from typing import Any
 
 from calibration.errors import InputError
 from calibration.generate.config import STUDY_KEYS, Config, parse_config
+from calibration.generate.member_keys import MemberKeys
 from calibration.generate.study.keys import MOST_CASES, Range, StudyKeys, parse_study_keys
-from calibration.parameters import check_values, round_depths, within
+from calibration.generate.study.member_values import with_member_values, with_numbered_members
+from calibration.parameters import round_depths, within
 
 Values = Mapping[str, float]
 
@@ -22,6 +24,13 @@ _SAMPLE_DIGITS = 6
 class Study:
     base: Config
     keys: StudyKeys
+    members: tuple[MemberKeys, ...] = ()
+    """Those under vary, where the value of `member` is a number from 1."""
+
+    @property
+    def is_local(self) -> bool:
+        """Whether local sensitivities are wanted. In 3D they cost dozens of solves."""
+        return self.base.member is None if self.keys.local is None else self.keys.local
 
     @property
     def hole(self) -> str:
@@ -43,8 +52,13 @@ class Study:
     @property
     def settings(self) -> dict[str, Any]:
         """What decides the study, as JSON that is itself a valid config."""
-        base = self.base.model_dump(exclude_unset=True, exclude={"output", "cores"})
-        return base | self.keys.model_dump(exclude_unset=True, by_alias=True)
+        base = self.base.model_dump(
+            exclude_unset=True, exclude={"output", "cores", *self.keys.vary}
+        )
+        keys = self.keys.model_dump(exclude_unset=True, by_alias=True)
+        if self.members:
+            keys["vary"]["member"] = [member.model_dump() for member in self.members]
+        return base | keys
 
     @cached_property
     def cases(self) -> dict[str, Values]:
@@ -70,7 +84,10 @@ class Study:
         return "_".join(f"{key}-{values[key]:.12g}" for key in self.keys.vary)
 
     def config_for(self, values: Mapping[str, Any]) -> Config:
-        return parse_config(self.base.model_dump(exclude_unset=True) | dict(values))
+        settings = self.base.model_dump(exclude_unset=True) | dict(values)
+        if self.members:
+            settings["member"] = self.members[int(values["member"]) - 1].model_dump()
+        return parse_config(with_member_values(settings))
 
     @cached_property
     def nominal(self) -> Values:
@@ -105,9 +122,10 @@ def _product(lists: Mapping[str, tuple[float, ...]]) -> list[tuple[float, ...]]:
 
 
 def parse_study(settings: Mapping[str, Any]) -> Study:
+    settings, members = with_numbered_members(settings)
     keys = parse_study_keys({key: settings[key] for key in STUDY_KEYS if key in settings})
-    base = parse_config({key: value for key, value in settings.items() if key not in STUDY_KEYS})
-    study = Study(base, keys)
+    base = {key: value for key, value in settings.items() if key not in STUDY_KEYS}
+    study = Study(_parse_base(base, keys, members), keys, members)
     _check_varied(study)
     _check_nominal(study)
     # The corners too, so that whether a range is refused does not hang on the seed.
@@ -121,13 +139,21 @@ def parse_study(settings: Mapping[str, Any]) -> Study:
     return study
 
 
-def _check_varied(study: Study) -> None:
-    for key in study.keys.vary:
-        if key in study.base.model_fields_set:
+def _parse_base(base: dict[str, Any], keys: StudyKeys, members: tuple[MemberKeys, ...]) -> Config:
+    """What the cases share. It takes the first case's values too, as a member is checked whole."""
+    for key in keys.vary:
+        if key in base:
             raise InputError(
                 f"{key} is given both on its own and under vary. Remove the first, "
                 "or move it under nominal if it is the value to compare with."
             )
+    first = {key: x.start if isinstance(x, Range) else x[0] for key, x in keys.vary.items()}
+    return parse_config(
+        with_member_values(base | first | ({"member": members[0].model_dump()} if members else {}))
+    )
+
+
+def _check_varied(study: Study) -> None:
     if study.hole == "through" and "kerf_ratio" in study.keys.vary:
         raise InputError("A through-hole has no kerf: remove kerf_ratio from vary.")
     for key, span in study.ranges.items():
@@ -147,7 +173,6 @@ def _check_nominal(study: Study) -> None:
     listed |= study.lists
     for key, value in study.keys.nominal.items():
         if span := study.ranges.get(key):
-            check_values(key, [value])
             if not within(value, span.start, span.stop):
                 raise InputError(f"The nominal {key} is {value:g}, outside its range under vary.")
         elif key not in listed:

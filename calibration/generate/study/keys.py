@@ -13,11 +13,14 @@ from pydantic import (
 )
 
 from calibration.errors import InputError
-from calibration.generate.config import as_list, unknown_key
+from calibration.generate.config import as_list
+from calibration.generate.spelling import unknown_key
+from calibration.generate.study.member_values import MEMBER_VALUES
 from calibration.inversion.layouts import LAYOUTS
 from calibration.parameters import LIMITS
 
 MOST_CASES = 20_000
+_VARIABLE = (*LIMITS, "member", *MEMBER_VALUES)
 _EXAMPLES = {
     "vary": "Under vary, give a key a list, such as `nu: [0.15, 0.2]`, "
     "or a range, such as `nu: {from: 0.15, to: 0.25}`.",
@@ -49,6 +52,7 @@ class StudyKeys(_Strict):
     seed: Annotated[int, Field(ge=0)] = 0
     nominal: dict[str, float] = {}
     layout: str = "C"
+    local: bool | None = None
 
     @field_validator("vary", "nominal", mode="before")
     @classmethod
@@ -57,9 +61,9 @@ class StudyKeys(_Strict):
         if not isinstance(given, Mapping):
             return given
         for key in given:
-            if key not in LIMITS:
-                raise InputError(unknown_key(str(key), list(LIMITS)))
-        return {key: given[key] for key in LIMITS if key in given}
+            if key not in _VARIABLE:
+                raise InputError(unknown_key(str(key), _VARIABLE))
+        return {key: given[key] for key in _VARIABLE if key in given}
 
     @field_validator("layout")
     @classmethod

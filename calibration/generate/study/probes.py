@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from calibration.errors import InputError
 from calibration.generate.config import Config
 from calibration.generate.study.design import Study
-from calibration.parameters import DEEPEST_IN_SLAB, LIMITS, within
 
 CENTRE = "centre"
+_PROBED = ("k", "nu", "kerf_ratio", "thickness_ratio")
 # Shares of the nominal value. One table interpolates k, ν and depth; the others need a table each.
 _INTERPOLATED = np.arange(-10, 11) / 100
 _SOLVED = (-0.05, 0.05)
@@ -25,6 +26,8 @@ class Nudge:
 
 
 def nudges(study: Study) -> list[Nudge]:
+    if not study.is_local:  # a sample still needs the nominal case, which is none of its own
+        return [Nudge("k", 0.0, CENTRE, study.depths(study.nominal))] * bool(study.ranges)
     interpolated = ("k", "nu", study.depth_key)
     wanted = [(key, share, CENTRE) for key in interpolated for share in _INTERPOLATED.tolist()]
     for key in ("kerf_ratio", "thickness_ratio") if study.hole == "core" else ():
@@ -42,15 +45,17 @@ def nudges(study: Study) -> list[Nudge]:
 def _is_possible(study: Study, key: str, share: float, depth: float) -> bool:
     at = {**study.nominal, study.depth_key: depth}
     at[key] *= 1 + share
-    in_slab = within(at.get("depth_ratio", 0), 0, DEEPEST_IN_SLAB * at["thickness_ratio"])
-    clear_of_rim = at["k"] - 1 >= (study.nominal["k"] - 1) / 2  # the response is singular there
-    return in_slab and clear_of_rim and within(at[key], *LIMITS[key][:2])
+    try:
+        study.config_for(at | {"hole": study.hole})
+    except InputError:
+        return False
+    return at["k"] - 1 >= (study.nominal["k"] - 1) / 2  # the response is singular at the rim
 
 
 def probe_configs(study: Study) -> dict[str, Config]:
     needed: dict[str, dict[str, list[float]]] = {}
     for nudge in nudges(study):
-        at = {key: [value] for key, value in study.nominal.items()}
+        at = {key: [study.nominal[key]] for key in _PROBED if key in study.nominal}
         at[study.depth_key] = nudge.depths
         for key, values in at.items():
             factor = 1 + nudge.share * (key == nudge.key)
@@ -59,9 +64,8 @@ def probe_configs(study: Study) -> dict[str, Config]:
             )
     return {
         name: study.config_for(
-            {key: (min(values), max(values)) for key, values in at.items() if key != "tolerance"}
-            | {"hole": study.hole, "compact": False}
-            | {"tolerance": study.nominal.get("tolerance", study.base.tolerance)}
+            {**study.nominal, "hole": study.hole, "compact": False, "vtu": False}
+            | {key: (min(values), max(values)) for key, values in at.items()}
         )
         for name, at in needed.items()
     }

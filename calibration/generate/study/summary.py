@@ -50,7 +50,7 @@ def write_summary(work: Workload, study: Study) -> None:
     captions = study_figures.Captions(study.depth_key, study.nominal, study.keys.layout)
     drawn = {"cases": study_figures.cases_figure(at_nominal, captions, study.keys.vary)}
     listed = {}
-    if len(probes) == len(work.probes):
+    if study.is_local and len(probes) == len(work.probes):
         listed["off_by"] = off_by_rows(study, probes)
         listed["sensitivity"] = slope_rows(study, listed["off_by"])
         drawn["sensitivity"] = study_figures.off_by_figure(listed["off_by"], captions)

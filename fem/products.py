@@ -1,0 +1,32 @@
+"""Integrals of pairs of three scalar operators, from which every stiffness is combined."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from skfem import CellBasis
+
+
+@dataclass(frozen=True, eq=False)
+class OperatorProducts:
+    """∫ (D_a v)(D_b u), for each pair of nodes that share an element, row by row."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+    """(pair, a, b)"""
+
+
+def operator_products(
+    space: CellBasis, operators: np.ndarray, weights: np.ndarray
+) -> OperatorProducts:
+    """`operators` is (shape function, operator, element, point), and `weights` (element, point)."""
+    operators = operators.transpose(2, 1, 0, 3).reshape(len(weights), -1, weights.shape[1])
+    local = (operators * weights[:, None]) @ operators.transpose(0, 2, 1)
+    local = local.reshape(len(weights), 3, space.Nbfun, 3, space.Nbfun).transpose(0, 2, 4, 1, 3)
+    nodes = space.element_dofs.T.astype(np.int64)
+    keys = nodes[:, :, None] * space.N + nodes[:, None]
+    pairs, pair_of = np.unique(keys.ravel(), return_inverse=True)
+    adding = sparse.csc_array((np.ones(keys.size), pair_of, np.arange(keys.size + 1)))
+    sums = adding @ local.reshape(keys.size, -1)
+    return OperatorProducts(pairs // space.N, pairs % space.N, sums.reshape(-1, 3, 3))

@@ -1,0 +1,170 @@
+"""A meshed member as a linear system, and its displacement when a cut relieves the stress."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pymetis
+from scipy import sparse
+from skfem import LinearForm
+
+from fem.solid.columns import columns_for, gauss_rule
+from fem.solid.plan_space import finely_integrated, plan_space, probes
+from fem.solid.stiffness import Part, Stiffness, plan_products
+from fem.solid.symmetry import Parity, PlaneStress, folded, held_on_mirrors, pins, rigid_motions
+from fem.solver import BlockSolver
+from fem.stiffness import lame_constants
+from meshes.member import Box, Member
+from meshes.prisms import Prisms
+from meshes.section import Section
+
+
+@dataclass(frozen=True)
+class Material:
+    """Of a layer of bars."""
+
+    modular_ratio: float
+    """Its Young's modulus over the member's."""
+    nu: float
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """The displacement under one stress, for each loaded depth."""
+
+    parity: Parity
+    unknowns: np.ndarray
+    """(node, [u, v, w], loaded depth), with the body pinned."""
+    drift: np.ndarray
+    """(motion, loaded depth): the rigid motion that fits the whole surface best."""
+
+
+class Body:
+    def __init__(
+        self,
+        prisms: Prisms,
+        section: Section,
+        member: Member,
+        materials: Sequence[Material],
+        merging: float,
+    ) -> None:
+        self.section, self.member, self.materials = section, member, materials
+        self.space = space = plan_space(prisms)
+        self.uncut = prisms.solid[:, 0]
+        self.on_top = np.isin(np.arange(space.N), space.element_dofs[:, self.uncut])
+        self.top_points = np.column_stack([space.doflocs.T, np.zeros(space.N)])
+
+        whole = plan_products(space, self.uncut[:, None])
+        under_kerf = plan_products(space, ~self.uncut[:, None])
+        parts = [
+            Part(whole, 0, section.thickness),
+            Part(under_kerf, section.depth, section.thickness),
+        ]
+        parts += [self._bar_part(member.boxes(bars)) for bars in member.bars]
+        self.area = sparse.csr_array((whole.values[:, 2, 2], (whole.rows, whole.columns)))
+
+        radii = np.hypot(*space.doflocs)
+        from_cut = np.maximum(np.maximum(radii - 1, 1 - (section.kerf or 0) - radii), 0)
+        faces = [z for part in parts[2:] for z in (part.top, part.bottom)]
+        self.columns, self.kind = columns_for(prisms.depths, faces, merging * from_cut)
+        self.stiffness = Stiffness(parts, self.columns, self.kind)
+        self.starts = self.stiffness.starts
+        self.plan_node = np.arange(space.N).repeat(np.diff(self.starts))
+
+    def _bar_part(self, boxes: list[Box]) -> Part:
+        fine = finely_integrated(self.space)
+        x, y = np.asarray(fine.global_coordinates())
+        inside = np.zeros(x.shape, dtype=bool)
+        for (left, right), (front, rear), _ in boxes:
+            inside |= (left < x) & (x < right) & (front < y) & (y < rear)
+        top, bottom = boxes[0][2]
+        return Part(plan_products(fine, inside), top, bottom)
+
+    def solve(
+        self,
+        stresses: Sequence[PlaneStress],
+        poisson_ratios: Sequence[float],
+        loaded_fractions: Sequence[float],
+    ) -> Iterator[tuple[int, int, Relief]]:
+        """By index of ν and of stress. One factorisation serves all the stresses of a parity."""
+        stiffness, parities = self.stiffness, [s.parity(self.member.mirrors) for s in stresses]
+        solver = BlockSolver(stiffness.rows, stiffness.columns, 3, order=self._dissected())
+        of_bars = [m.modular_ratio * np.array(lame_constants(m.nu)) for m in self.materials]
+        for p, nu in enumerate(poisson_ratios):
+            own = np.array(lame_constants(nu))
+            blocks = stiffness.blocks(np.array([own, own, *(lame - own for lame in of_bars)]))
+            in_cut = blocks[stiffness.rows == stiffness.columns, 0, 0] == 0
+            for parity in dict.fromkeys(parities):
+                held = (self._held(parity) | in_cut[:, None]).ravel()
+                chosen = [s for s, other in enumerate(parities) if other == parity]
+                loads = sparse.hstack([self._loads(stresses[s], loaded_fractions) for s in chosen])
+                free = sparse.diags_array((~held).astype(float))
+                solved = solver.solve(solver.entries(blocks, held), sparse.coo_array(free @ loads))
+                for s, part in zip(chosen, np.hsplit(solved, len(chosen)), strict=True):
+                    yield p, s, self._relief(parity, part.reshape(-1, 3, part.shape[1]))
+
+    def _dissected(self) -> np.ndarray:
+        """Nested dissection of the plan view, with each node's column kept together."""
+        graph = self.area.copy()
+        graph.data[:] = 1
+        graph.setdiag(0)
+        graph.eliminate_zeros()
+        adjacency = pymetis.CSRAdjacency(graph.indptr, graph.indices)
+        _, rank = pymetis.nested_dissection(adjacency, vweights=np.diff(self.starts))
+        return np.argsort(np.asarray(rank)[self.plan_node], kind="stable")
+
+    def _held(self, parity: Parity) -> np.ndarray:
+        held = held_on_mirrors(self.top_points, parity)[self.plan_node]
+        node, component = divmod(pins(rigid_motions(self.top_points[self.on_top], parity)), 3)
+        held[self.starts[:-1][self.on_top][node], component] = True
+        return held
+
+    def _loads(self, stress: PlaneStress, loaded_fractions: Sequence[float]) -> sparse.csr_array:
+        """(unknown, loaded depth): the traction −σ·normal on the walls of the cut.
+
+        As σ is in equilibrium, that is −∫ σ·∇v over the plan, for each v that is zero at the edges.
+        """
+        xx, yy, xy = stress.components
+
+        def along(row: tuple[float, float]) -> np.ndarray:
+            def form(v, w):  # type: ignore[no-untyped-def]
+                size = w.x[0] ** stress.powers[0] * w.x[1] ** stress.powers[1]
+                return -size * (row[0] * v.grad[0] + row[1] * v.grad[1]) * self.uncut[:, None]
+
+            return np.asarray(LinearForm(form).assemble(self.space))
+
+        forces = np.column_stack([along((xx, xy)), along((xy, yy)), np.zeros(self.space.N)])
+        forces[self.kind > 0] = 0
+        forces[np.hypot(*self.space.doflocs) > (1 + self.member.nearest_edge) / 2] = 0
+        loaded, column = np.array(loaded_fractions) * self.section.depth, self.columns[0]
+        z, weights = gauss_rule(np.union1d(column.depths, loaded))
+        in_depth = column.at(z)[0].T @ (weights[:, None] * (z[:, None] < loaded))
+        node = np.flatnonzero(forces[self.plan_node].any(axis=1))
+        under = self.plan_node[node]
+        values = forces[under, :, None] * in_depth[node - self.starts[under], None]
+        dense = np.zeros((len(self.plan_node), 3, len(loaded)))
+        dense[node] = values
+        return sparse.csr_array(dense.reshape(-1, len(loaded)))
+
+    def _relief(self, parity: Parity, unknowns: np.ndarray) -> Relief:
+        motions = rigid_motions(self.top_points, parity)
+        weighted = (self.area @ motions.reshape(len(motions), -1)).reshape(motions.shape)
+        gram, moments = (
+            np.tensordot(weighted, of, ([0, 1], [0, 1]))
+            for of in (motions, unknowns[self.starts[:-1]])
+        )
+        return Relief(parity, unknowns, np.linalg.solve(gram, moments))
+
+    def displacement(self, relief: Relief, points: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """(point, z, [u, v, w], loaded depth), under points (n, 2) of the whole member."""
+        images, signs = folded(points, relief.parity)
+        in_plan = probes(self.space, images.T, self.uncut | bool(z.any()))
+        at_nodes = np.empty((self.space.N, len(z), *relief.unknowns.shape[1:]))
+        for index, column in enumerate(self.columns):
+            nodes = np.flatnonzero(self.kind == index)
+            own = relief.unknowns[self.starts[nodes, None] + np.arange(column.size)]
+            at_nodes[nodes] = np.einsum("zm,nmcf->nzcf", column.at(z)[0], own)
+        found = (in_plan @ at_nodes.reshape(self.space.N, -1)).reshape(-1, *at_nodes.shape[1:])
+        places = np.column_stack([points.repeat(len(z), axis=0), np.tile(z, len(points))])
+        drift = (rigid_motions(places, relief.parity) @ relief.drift).reshape(found.shape)
+        return np.asarray(found * signs[:, None, :, None] - drift)

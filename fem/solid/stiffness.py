@@ -1,0 +1,73 @@
+"""A member's stiffness, from ∫ (2μ ε:ε + λ (tr ε)²) dV, as 3 × 3 blocks of its upper triangle."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from skfem import CellBasis
+
+from fem.products import OperatorProducts, operator_products
+from fem.solid.columns import Column, gauss_rule
+
+# ∂/∂x, ∂/∂y and ∂/∂z take a column's value, value and slope.
+_IN_DEPTH = [0, 0, 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """An area of the plan view, between two depths."""
+
+    plan: OperatorProducts
+    top: float
+    bottom: float
+
+
+def plan_products(space: CellBasis, inside: np.ndarray) -> OperatorProducts:
+    """Of ∂/∂x, ∂/∂y and 1, where `inside` (triangle, quadrature point) holds."""
+    operators = np.array([[*u.grad, u] for (u,) in space.basis])
+    return operator_products(space, operators, inside * space.dx)
+
+
+class Stiffness:
+    """Nodes run through the plan view, and down each one's column."""
+
+    def __init__(self, parts: Sequence[Part], columns: list[Column], kind: np.ndarray) -> None:
+        sizes = np.array([column.size for column in columns])[kind]
+        self.starts = np.append(0, np.cumsum(sizes))
+        z, weights = gauss_rule(np.unique(np.concatenate([column.depths for column in columns])))
+        in_part = np.array([weights * (part.top < z) * (z < part.bottom) for part in parts])
+        shapes = [column.at(z)[_IN_DEPTH] for column in columns]
+        first, second = parts[0].plan.rows, parts[0].plan.columns
+        plans = np.array([part.plan.values for part in parts])
+
+        self._factors, rows, others = [], [], []
+        for one, other in itertools.product(range(len(columns)), repeat=2):
+            pairs = np.flatnonzero(
+                (kind[first] == one) & (kind[second] == other) & (first <= second)
+            )
+            if len(pairs):
+                m, n = np.nonzero(np.abs(shapes[one][0]).T @ np.abs(shapes[other][0]))
+                in_depth = np.einsum(
+                    "tz,azq,bzq->tqab", in_part, shapes[one][..., m], shapes[other][..., n]
+                )
+                self._factors.append((plans[:, pairs], in_depth))
+                rows.append((self.starts[first[pairs], None] + m).ravel())
+                others.append((self.starts[second[pairs], None] + n).ravel())
+        row, column = np.concatenate(rows), np.concatenate(others)
+        order = np.argsort(row * self.starts[-1] + column)
+        self._order = order[(row <= column)[order]]
+        self.rows, self.columns = row[self._order], column[self._order]
+
+    def blocks(self, lame: np.ndarray) -> np.ndarray:
+        """(pair, i, j), for each part's [μ, λ]. Parts that overlap add up."""
+        found = []
+        for plan, in_depth in self._factors:
+            shear, volume = (
+                np.einsum("tpab,tqab->pqab", plan * modulus[:, None, None, None], in_depth)
+                for modulus in lame.T
+            )
+            volume += shear.swapaxes(-1, -2)
+            volume[..., range(3), range(3)] += np.einsum("pqaa->pq", shear)[..., None]
+            found.append(volume.reshape(-1, 3, 3))
+        return np.concatenate(found)[self._order]

@@ -1,0 +1,114 @@
+"""A rectangular member round a cut, and how finely to mesh it.
+
+Lengths are in hole radii, from the hole's centre on the surface, and z is depth.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+Span = tuple[float, float]
+Box = tuple[Span, Span, Span]
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One layer of straight bars that run the member's whole length."""
+
+    direction: str
+    """"x" or "y"."""
+    diameter: float
+    cover: float
+    """From the surface to the top of the bars."""
+    offset: float
+    """Of one bar's axis, across the direction."""
+    spacing: float | None = None
+    """Between axes. None is a single bar."""
+
+    @property
+    def across(self) -> int:
+        return "yx".index(self.direction)
+
+    @property
+    def depth(self) -> float:
+        return self.cover + self.diameter / 2
+
+
+@dataclass(frozen=True)
+class Member:
+    x: Span
+    y: Span
+    bars: tuple[Bars, ...] = ()
+
+    @property
+    def nearest_edge(self) -> float:
+        return min(abs(edge) for edge in (*self.x, *self.y))
+
+    def axes(self, bars: Bars) -> list[float]:
+        """Where a layer's bars lie: as many as fit whole between the edges."""
+        low, high = (self.x, self.y)[bars.across]
+        low, high = low + bars.diameter / 2 - 1e-9, high - bars.diameter / 2 + 1e-9
+        if bars.spacing is None:
+            return [bars.offset] * (low <= bars.offset <= high)
+        first, last = ((end - bars.offset) / bars.spacing for end in (low, high))
+        return [
+            bars.offset + i * bars.spacing for i in range(math.ceil(first), math.floor(last) + 1)
+        ]
+
+    def boxes(self, bars: Bars) -> list[Box]:
+        """The mesh's stand-in for each bar: a square one with the same axis and area."""
+        half = bars.diameter * math.sqrt(math.pi) / 4
+        z, sides = (
+            (bars.depth - half, bars.depth + half),
+            [(c - half, c + half) for c in self.axes(bars)],
+        )
+        return [(self.x, side, z) if bars.across else (side, self.y, z) for side in sides]
+
+    @property
+    def mirrors(self) -> tuple[bool, bool]:
+        """Whether x → −x, and y → −y, leave the member as it is."""
+
+        def is_even(positions: list[float]) -> bool:
+            return all(abs(a + b) < 1e-9 for a, b in zip(positions, positions[::-1], strict=True))
+
+        x, y = (
+            is_even(list(span))
+            and all(is_even(self.axes(b)) for b in self.bars if b.across == axis)
+            for axis, span in enumerate((self.x, self.y))
+        )
+        return x, y
+
+    @property
+    def meshed(self) -> tuple[Span, Span]:
+        """The half or quarter that stands for the whole."""
+        (left, right), (front, rear) = self.x, self.y
+        return (0.0 if self.mirrors[0] else left, right), (0.0 if self.mirrors[1] else front, rear)
+
+
+@dataclass(frozen=True)
+class PrismGrading:
+    segments: float = 16
+    """Round the cut, at least."""
+    corner_size: float = 0.03
+    """At the floor's singular edges, as a share of the smallest of depth, ligament and radius."""
+    ratio: float = 4.5
+    """Of each ring's or layer's distance from an edge of the cut to that of the one before."""
+    growth: float = 0.6
+    """Element size gained per unit distance, beyond `reach`."""
+    rim_size: float = 0.4
+    """At the rim, as a share of its distance from the nearest point that is read."""
+    merging: float = 0.7
+    """Away from the cut, layers may be merged up to this many times the distance from it."""
+    nearest: float = 1.5
+    reach: float = 2.0
+    """The surface is read between these two radii."""
+
+    def refined(self, factor: float) -> "PrismGrading":
+        return replace(
+            self,
+            segments=self.segments * factor,
+            corner_size=self.corner_size / factor**4,
+            ratio=self.ratio ** (1 / factor),
+            growth=self.growth / factor,
+            rim_size=self.rim_size / factor,
+            merging=self.merging / factor**2,
+        )

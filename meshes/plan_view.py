@@ -1,0 +1,106 @@
+"""A member's surface as curved triangles, from gmsh: rings round the cut, and free beyond."""
+
+import math
+from itertools import pairwise
+
+import gmsh
+import numpy as np
+
+from meshes.member import Member, PrismGrading
+from meshes.prisms import Prisms
+from meshes.section import Section
+from meshes.session import generate_triangles, gmsh_session
+from meshes.spacing import layer_depths, ring_radii, segments, size_terms, strip_lines
+
+_TRIANGLE = 2  # gmsh's element type
+_SIDES = [[0, 1], [1, 2], [2, 0]]
+
+
+def mesh_member(section: Section, member: Member, grading: PrismGrading) -> Prisms:
+    points, triangles = _plan_view(section, member, grading)
+    depths = np.array(layer_depths(section, member, grading))
+    radii = np.hypot(*points.T)[triangles[:, :3]].mean(axis=1)
+    in_kerf = (radii < 1) & (radii > 1 - (section.kerf or 0))
+    return Prisms(points, triangles, depths, ~np.outer(in_kerf, depths[:-1] < section.depth))
+
+
+def _plan_view(
+    section: Section, member: Member, grading: PrismGrading
+) -> tuple[np.ndarray, np.ndarray]:
+    radii, count = ring_radii(section, member, grading), segments(section, member, grading)
+    near, far = size_terms(count, grading)
+    r = "Sqrt(x^2 + y^2)"
+    size = f"{near:.12f} * Max({r}, 1) + {far:.12f} * Max(0, {r} - {grading.reach:.12f})"
+    with gmsh_session({"Mesh.RandomFactor": 1e-12}):
+        _draw(member, radii, count)
+        points, index_of_tag = generate_triangles(size)
+        triangles = index_of_tag[gmsh.model.mesh.getElementsByType(_TRIANGLE)[1]].reshape(-1, 3)
+    corners = points[:, 0] + 1j * points[:, 1]
+    if section.kerf is None:
+        triangles = triangles[np.abs(corners[triangles]).min(axis=1) > 1 - 1e-9]
+        triangles = triangles[np.abs(corners[triangles]).max(axis=1) > 1 + 1e-9]
+    first, second, third = corners[triangles].T
+    clockwise = ((second - first).conj() * (third - first)).imag < 0
+    triangles[clockwise] = triangles[clockwise, ::-1]
+    return _curved(corners, triangles, (radii[0], radii[-1]))
+
+
+def _draw(member: Member, radii: list[float], count: int) -> None:
+    """The rings are polygons of cells, each of which becomes two triangles."""
+    occ, ((left, right), (front, rear)) = gmsh.model.occ, member.meshed
+    turns = np.exp(2j * np.pi * np.arange(count + 1) / count).round(15)
+    pairs = [(a, b) for a, b in pairwise(turns) if a.real + b.real > 2 * left]
+    pairs = [(a, b) for a, b in pairs if a.imag + b.imag > 2 * front]
+
+    def polygon(corners: list[complex]) -> tuple[int, int]:
+        points = [occ.addPoint(corner.real, corner.imag, 0) for corner in corners]
+        sides = [occ.addLine(start, end) for start, end in pairwise([*points, points[0]])]
+        return 2, occ.addPlaneSurface([occ.addCurveLoop(sides)])
+
+    cells = [
+        polygon([inner * a, outer * a, outer * b, inner * b])
+        for inner, outer in pairwise(radii)
+        for a, b in pairs
+    ]
+    clear = radii[-1] * (1 + math.pi / count)  # the sides of bars stop short of the rings
+    lines = [
+        (1, occ.addLine(*(occ.addPoint(*end, 0) for end in ends))) for ends in _sides(member, clear)
+    ]
+    whole = (2, occ.addRectangle(left, front, 0, right - left, rear - front))
+    _, parts = occ.fragment([whole], cells + lines)
+    occ.synchronize()
+    for cell in parts[1 : 1 + len(cells)]:
+        for _, side in gmsh.model.getBoundary(cell, oriented=False):
+            gmsh.model.mesh.setTransfiniteCurve(side, 2)
+        gmsh.model.mesh.setTransfiniteSurface(cell[0][1])
+
+
+def _sides(member: Member, clear: float) -> list[list[tuple[float, float]]]:
+    found = []
+    for axis, at in strip_lines(member):
+        start, stop = member.meshed[1 - axis]
+        gap = math.sqrt(max(clear**2 - at**2, 0))
+        for span in [(start, -gap), (gap, stop)] if gap else [(start, stop)]:
+            if span[1] - span[0] > 0.1:
+                found.append([(along, at) if axis else (at, along) for along in span])
+    return found
+
+
+def _curved(
+    corners: np.ndarray, triangles: np.ndarray, band: tuple[float, float]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Between the rings, a side's middle is that in polar coordinates, so thin cells stay whole."""
+    used, triangles = np.unique(triangles, return_inverse=True)
+    corners, triangles = corners[used], triangles.reshape(-1, 3)
+    sides, side_of = np.unique(
+        np.sort(triangles[:, _SIDES]).reshape(-1, 2), axis=0, return_inverse=True
+    )
+    ends = corners[sides]
+    middles, radii = ends.mean(axis=1), np.abs(ends)
+    in_band = ((radii > band[0] - 1e-9) & (radii < band[1] + 1e-9)).all(axis=1)
+    in_band &= np.abs(middles) > 0.9 * radii.min(axis=1)  # not a chord across the core
+    bisectors = (ends[in_band] / radii[in_band]).sum(axis=1)
+    middles[in_band] = radii[in_band].mean(axis=1) * bisectors / np.abs(bisectors)
+    points = np.concatenate([corners, middles])
+    nodes = np.hstack([triangles, len(corners) + side_of.reshape(-1, 3)])
+    return np.column_stack([points.real, points.imag]), nodes

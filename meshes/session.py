@@ -1,0 +1,39 @@
+"""A gmsh session that leaves no options behind."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import gmsh
+import numpy as np
+
+_ALWAYS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+}
+
+
+@contextmanager
+def gmsh_session(options: Mapping[str, float]) -> Iterator[None]:
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        for option, value in {**_ALWAYS, **options}.items():
+            gmsh.option.setNumber(option, value)
+        yield
+    finally:
+        gmsh.finalize()
+
+
+def generate_triangles(size: str) -> tuple[np.ndarray, np.ndarray]:
+    """Mesh the model to a MathEval expression. Gives points (n, 3), and each node tag's index."""
+    field = gmsh.model.mesh.field
+    expression = field.add("MathEval")
+    field.setString(expression, "F", size)
+    field.setAsBackgroundMesh(expression)
+    gmsh.model.mesh.generate(2)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    index_of_tag = np.zeros(int(tags.max()) + 1, dtype=np.int64)
+    index_of_tag[tags] = np.arange(len(tags))
+    return coordinates.reshape(-1, 3), index_of_tag

@@ -1,0 +1,45 @@
+"""How large a member's model will be, without meshing it."""
+
+import numpy as np
+
+from meshes.member import Member, PrismGrading
+from meshes.section import Section
+from meshes.spacing import layer_depths, ring_radii, segments, size_terms, strip_lines
+
+_PER_PRISM = 3 * 4.5 * 3  # components, nodes of a cubic triangle, and of a cubic line
+
+
+def estimated_unknowns(section: Section, member: Member, grading: PrismGrading) -> float:
+    """Good to about a fifth: see benchmarks/members.py."""
+    radii, count = (
+        np.array(ring_radii(section, member, grading)),
+        segments(section, member, grading),
+    )
+    near, far = size_terms(count, grading)
+    depths, core = np.array(layer_depths(section, member, grading)), 1 - (section.kerf or 0)
+
+    def layers(r: np.ndarray) -> np.ndarray:
+        thickest = grading.merging * np.maximum(np.maximum(r - 1, core - r), 0)
+        unmerged = ((depths[2:] - depths[:-2]) * 1.5 > thickest[..., None]).sum(axis=-1)
+        return np.asarray(1.33 + np.maximum(unmerged, 2 * len(member.bars)))
+
+    def size(r: np.ndarray) -> np.ndarray:
+        return np.asarray(near * np.maximum(r, 1) + far * np.maximum(r - grading.reach, 0))
+
+    def cells(span: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
+        """Middles and widths, crowded towards the hole."""
+        faces = np.sinh(np.linspace(np.arcsinh(span[0]), np.arcsinh(span[1]), 41))
+        return (faces[1:] + faces[:-1]) / 2, np.diff(faces)
+
+    prisms = 2 * count / 2 ** sum(member.mirrors) * layers((radii[1:] + radii[:-1]) / 2).sum()
+    (x, dx), (y, dy) = along = [cells(span) for span in member.meshed]
+    r = np.hypot(x[:, None], y)
+    free = (r > radii[-1]) | (r < radii[0]) & (section.kerf is not None)
+    prisms += np.sum(3 * np.outer(dx, dy) / size(r) ** 2 * layers(r) * free)
+    edges = [(axis, end) for axis, span in enumerate(member.meshed) for end in span]
+    for lines, triangles_a_side in ((edges, 0.7), (strip_lines(member), 2)):
+        for axis, at in lines:
+            middles, widths = along[1 - axis]
+            r = np.hypot(middles, at)
+            prisms += triangles_a_side * np.sum(widths / size(r) * layers(r))
+    return float(_PER_PRISM * prisms)

@@ -1,0 +1,108 @@
+"""Where a member's mesh is cut: into rings round the hole, layers in depth, and strips for bars."""
+
+import math
+from collections.abc import Iterator
+
+from meshes.member import Member, PrismGrading
+from meshes.section import Section
+
+_BAND = 0.3  # rings reach this far from the cut, at most
+_THINNEST_STRIP = 0.1  # of a bar's side
+
+
+def shallowness(section: Section) -> float:
+    """All of a shallow cut's response comes from the thin rings, where long arcs are too stiff."""
+    return 1.0 if section.kerf is None else min(max(1, (0.5 / section.depth) ** 0.22), 2)
+
+
+def segments(section: Section, member: Member, grading: PrismGrading) -> int:
+    """More near an edge, where a long arc would bulge through it, and where they cost little."""
+    for_cut = 1.25 if section.kerf is None else shallowness(section)
+    scale = max(for_cut, 0.7 / math.sqrt(member.nearest_edge - 1))
+    return 4 * math.ceil(grading.segments * scale / 4 - 1e-9)
+
+
+def _ratio(section: Section, grading: PrismGrading) -> float:
+    return float(grading.ratio ** (1 / shallowness(section) ** 0.5))
+
+
+def _distances(smallest: float, largest: float, ratio: float) -> Iterator[float]:
+    while smallest <= largest:
+        yield smallest
+        smallest *= ratio
+
+
+def _down_from(largest: float, smallest: float, ratio: float) -> list[float]:
+    """In equal ratios of at most `ratio`."""
+    if smallest >= largest / 1.5:
+        return [largest]
+    count = math.ceil(math.log(largest / smallest) / math.log(ratio) - 0.2)
+    return [largest * (smallest / largest) ** (step / count) for step in range(count + 1)]
+
+
+def _at_rim(section: Section, grading: PrismGrading) -> float:
+    return min(grading.nearest - 1, 1, 2 * section.depth) * grading.rim_size
+
+
+def _at_floor(section: Section, grading: PrismGrading) -> float:
+    if section.kerf is None:
+        return math.inf
+    smallest = min(section.depth, section.thickness - section.depth, 1)
+    return float(grading.corner_size * smallest * shallowness(section) ** 2.5)
+
+
+def ring_radii(section: Section, member: Member, grading: PrismGrading) -> list[float]:
+    smallest = min(_at_rim(section, grading), _at_floor(section, grading))
+    outer = min(_BAND, (member.nearest_edge - 1) / 2)
+    radii = [1.0, *(1 + gap for gap in _down_from(outer, smallest, _ratio(section, grading)))]
+    if section.kerf is not None:
+        core, half = 1 - section.kerf, section.kerf / 2
+        radii += [
+            core,
+            *(core - gap for gap in _down_from(_BAND * core, smallest, _ratio(section, grading))),
+        ]
+        if half > smallest / 1.5:
+            middle, *gaps = _down_from(half, smallest, _ratio(section, grading))
+            radii += [core + middle, *(r for gap in gaps for r in (core + gap, 1 - gap))]
+    return sorted(radii)
+
+
+def layer_depths(section: Section, member: Member, grading: PrismGrading) -> list[float]:
+    thickness, depth = section.thickness, section.depth
+    depths = sorted({0.0, depth, thickness})
+    for bars in member.bars:
+        _, _, (top, bottom) = member.boxes(bars)[0]
+        depths += [z for z in (top, bottom) if min(abs(z - other) for other in depths) > 1e-6]
+    rim = _at_rim(section, grading)
+    wanted = [(gap, gap) for gap in _distances(rim, depth / 1.5, _ratio(section, grading) ** 0.8)]
+    if section.kerf is None:
+        wanted += [
+            (gap, thickness - gap)
+            for gap in _distances(2 * rim, depth / 2, _ratio(section, grading))
+        ]
+    for gap in _distances(_at_floor(section, grading), thickness, _ratio(section, grading)):
+        wanted += [(gap, depth + gap), *[(gap, depth - gap)] * (gap < depth / 1.5)]
+    for gap, z in sorted(wanted):
+        if z < thickness and min(abs(z - other) for other in depths) > 0.4 * gap:
+            depths.append(z)
+    return sorted(depths)
+
+
+def strip_lines(member: Member) -> list[tuple[int, float]]:
+    """(axis, position) of the bars' sides in the meshed part, less any that would cut a sliver."""
+    lines = [(axis, end) for axis, span in enumerate(member.meshed) for end in span]
+    edges = len(lines)
+    for bars in member.bars:
+        axis, (low, high) = bars.across, member.meshed[bars.across]
+        for box in member.boxes(bars):
+            gap = _THINNEST_STRIP * (box[axis][1] - box[axis][0])
+            for side in box[axis]:
+                if low < side < high and all(abs(side - at) > gap for a, at in lines if a == axis):
+                    lines.append((axis, side))
+    return lines[edges:]
+
+
+def size_terms(count: int, grading: PrismGrading) -> tuple[float, float]:
+    """Outside the rings, size is the first times r, plus the second times any r beyond `reach`."""
+    near = 0.85 * 2 * math.pi / count
+    return near, max(grading.growth - near, 0)
