@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables shipped test test-install test-consumers test-cluster lint setup
+.PHONY: tables shipped test test-install test-large test-consumers test-cluster lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
@@ -15,6 +15,9 @@ test: setup
 
 test-install: setup
 	$(BIN)/pytest -m install
+
+test-large: setup
+	$(BIN)/pytest -m large
 
 test-consumers: setup
 	$(BIN)/pytest -m consumers

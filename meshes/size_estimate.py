@@ -10,7 +10,7 @@ _PER_PRISM = 3 * 4.5 * 3  # components, nodes of a cubic triangle, and of a cubi
 
 
 def estimated_unknowns(section: Section, member: Member, grading: PrismGrading) -> float:
-    """Good to about a fifth: see benchmarks/members.py."""
+    """As a rule up to a third too many; with hundreds of bars, it can be far too few."""
     radii, count = (
         np.array(ring_radii(section, member, grading)),
         segments(section, member, grading),
@@ -37,7 +37,7 @@ def estimated_unknowns(section: Section, member: Member, grading: PrismGrading) 
     free = (r > radii[-1]) | (r < radii[0]) & (section.kerf is not None)
     prisms += np.sum(3 * np.outer(dx, dy) / size(r) ** 2 * layers(r) * free)
     edges = [(axis, end) for axis, span in enumerate(member.meshed) for end in span]
-    for lines, triangles_a_side in ((edges, 0.7), (strip_lines(member), 2)):
+    for lines, triangles_a_side in ((edges, 0.4), (strip_lines(member), 2.8)):
         for axis, at in lines:
             middles, widths = along[1 - axis]
             r = np.hypot(middles, at)

@@ -36,7 +36,7 @@ def _down_from(largest: float, smallest: float, ratio: float) -> list[float]:
     """In equal ratios of at most `ratio`."""
     if smallest >= largest / 1.5:
         return [largest]
-    count = math.ceil(math.log(largest / smallest) / math.log(ratio) - 0.2)
+    count = max(math.ceil(math.log(largest / smallest) / math.log(ratio) - 0.2), 1)
     return [largest * (smallest / largest) ** (step / count) for step in range(count + 1)]
 
 
@@ -104,5 +104,5 @@ def strip_lines(member: Member) -> list[tuple[int, float]]:
 
 def size_terms(count: int, grading: PrismGrading) -> tuple[float, float]:
     """Outside the rings, size is the first times r, plus the second times any r beyond `reach`."""
-    near = 0.85 * 2 * math.pi / count
+    near = 0.6 * 2 * math.pi / count
     return near, max(grading.growth - near, 0)

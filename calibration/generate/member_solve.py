@@ -6,6 +6,7 @@ import meshio
 import numpy as np
 
 from calibration.generate.member_model import MemberModel
+from calibration.generate.memory import require_room
 from calibration.tables.circle import waves
 from calibration.tables.response import LOADS
 from fem.solid.body import Body, Material
@@ -25,7 +26,9 @@ _UNIT_LOADS = [_STRESSES[load] for load in LOADS]
 
 def _body(prisms: Prisms, model: MemberModel, materials: Sequence[Sequence[float]]) -> Body:
     of_bars = [Material(*material) for material in materials]
-    return Body(prisms, model.section, model.member, of_bars, model.grading.merging)
+    body = Body(prisms, model.section, model.member, of_bars, model.grading.merging)
+    require_room(body.unknowns)  # again: the run began on an estimate
+    return body
 
 
 def surface_harmonics(

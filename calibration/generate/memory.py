@@ -7,8 +7,6 @@ from pathlib import Path
 import psutil
 
 from calibration.errors import InputError
-from calibration.generate import resources
-from calibration.generate.workload import Workload
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -23,19 +21,16 @@ def available_mb() -> float:
     return float(min(limits)) / 1e6
 
 
-def check_memory(work: Workload) -> None:
-    unsolved = [
-        case
-        for name, batch in work.by_solution.items()
-        for case in batch.cases
-        if case.model and not work.solution(name).exists()
-    ]
-    sizes = [(resources.unknowns(case.model), case.name) for case in unsolved if case.model]
-    if sizes and (needed := resources.solid_memory(max(sizes)[0])) > (room := available_mb()):
-        count, name = max(sizes)
+def solid_mb(unknowns: float) -> float:
+    """Fitted to measured peaks: the matrix and its copies, then its factors."""
+    return float(250 + 0.0155 * unknowns + 4.2e-5 * unknowns**1.5)
+
+
+def require_room(unknowns: float) -> None:
+    if (needed := solid_mb(unknowns)) > (room := available_mb()):
         raise InputError(
-            f"The 3D model {name} has about {round(count, -3):,.0f} unknowns and needs about "
+            f"A 3D model has about {round(unknowns, -3):,.0f} unknowns and needs about "
             f"{needed / 1e3:.1f} GB, but {room / 1e3:.1f} GB is free. Make the member symmetric "
-            "about the hole, leave out far bars or the shallowest depths, raise --tolerance, or "
+            "about the hole or shorter, leave out the shallowest depths, raise --tolerance, or "
             "use a cluster (--profile slurm)."
         )

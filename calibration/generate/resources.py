@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from calibration.generate.member_model import MemberModel
+from calibration.generate.memory import solid_mb
 from calibration.generate.plan import Batch, Plan
 from calibration.generate.workload import Workload
 from meshes.section import Grading
@@ -34,14 +35,10 @@ def unknowns(model: MemberModel) -> float:
     return estimated_unknowns(model.section, model.member, model.grading)
 
 
-def solid_memory(count: float) -> float:
-    return float(250 + 0.0155 * count + 4.2e-5 * count**1.5)
-
-
 def solid(model: MemberModel, poisson_ratios: int = 1) -> Need:
     count, factorisations = unknowns(model), 2 ** sum(model.member.mirrors)
     each = 5e-5 * count + factorisations * 1.3e-9 * count**2
-    return solid_memory(count), 2 + 1e-4 * count + poisson_ratios * each
+    return solid_mb(count), 2 + 1e-4 * count + poisson_ratios * each
 
 
 def mesh(batch: Batch) -> Need:

@@ -18,7 +18,7 @@ from calibration.errors import InputError
 from calibration.generate import lock, resources
 from calibration.generate.fingerprint import digest
 from calibration.generate.gmsh_setup import require_gmsh
-from calibration.generate.memory import available_mb, check_memory
+from calibration.generate.memory import available_mb, require_room
 from calibration.generate.workload import Workload, parse_workload
 
 REFUSED = 2
@@ -42,8 +42,8 @@ def workload_or_exit(settings: Mapping[str, Any], *, is_main: bool) -> Workload:
 
 def start_or_exit(work: Workload, *, is_local: bool) -> None:
     with _exit_on_refusal():
-        if is_local:
-            check_memory(work)
+        if is_local and (models := work.unsolved_models()):
+            require_room(max(map(resources.unknowns, models)))
         lock.hold(work.folder)
 
 

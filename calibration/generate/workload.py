@@ -80,6 +80,10 @@ class Workload:
     def solution(self, name: str) -> Path:
         return self.folder / f"work/solutions/{name}.npz"
 
+    def unsolved_models(self) -> list[MemberModel]:
+        models = {name: batch.cases[0].model for name, batch in self.by_solution.items()}
+        return [m for name, m in models.items() if m and not self.solution(name).exists()]
+
     def solutions(self, table: str) -> list[Path]:
         return list(map(self.solution, self.plans[table].by_solution))
 

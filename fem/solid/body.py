@@ -9,12 +9,12 @@ from scipy import sparse
 from skfem import LinearForm
 
 from fem.solid.columns import columns_for, gauss_rule
-from fem.solid.plan_space import finely_integrated, plan_space, probes
-from fem.solid.stiffness import Part, Stiffness, plan_products
+from fem.solid.plan_space import plan_products, plan_space, probes, products_inside
+from fem.solid.stiffness import Part, Stiffness
 from fem.solid.symmetry import Parity, PlaneStress, folded, held_on_mirrors, pins, rigid_motions
 from fem.solver import BlockSolver
 from fem.stiffness import lame_constants
-from meshes.member import Box, Member
+from meshes.member import Member
 from meshes.prisms import Prisms
 from meshes.section import Section
 
@@ -54,31 +54,29 @@ class Body:
         self.on_top = np.isin(np.arange(space.N), space.element_dofs[:, self.uncut])
         self.top_points = np.column_stack([space.doflocs.T, np.zeros(space.N)])
 
-        whole = plan_products(space, self.uncut[:, None])
-        under_kerf = plan_products(space, ~self.uncut[:, None])
-        parts = [
-            Part(whole, 0, section.thickness),
-            Part(under_kerf, section.depth, section.thickness),
-        ]
-        parts += [self._bar_part(member.boxes(bars)) for bars in member.bars]
-        self.area = sparse.csr_array((whole.values[:, 2, 2], (whole.rows, whole.columns)))
+        self._uncut_plan = plan = plan_products(space, self.uncut[:, None])
+        self.area = sparse.csr_array((plan.values[:, 2, 2], (plan.rows, plan.columns)))
 
         radii = np.hypot(*space.doflocs)
         from_cut = np.maximum(np.maximum(radii - 1, 1 - (section.kerf or 0) - radii), 0)
-        faces = [z for part in parts[2:] for z in (part.top, part.bottom)]
+        faces = [z for bars in member.bars for z in member.boxes(bars)[0][2]]
         self.columns, self.kind = columns_for(prisms.depths, faces, merging * from_cut)
-        self.stiffness = Stiffness(parts, self.columns, self.kind)
-        self.starts = self.stiffness.starts
-        self.plan_node = np.arange(space.N).repeat(np.diff(self.starts))
+        sizes = np.array([column.size for column in self.columns])[self.kind]
+        self.starts = np.append(0, np.cumsum(sizes))
+        """Of each column. Nodes run through the plan view, and down each one's column."""
+        self.plan_node = np.arange(space.N).repeat(sizes)
 
-    def _bar_part(self, boxes: list[Box]) -> Part:
-        fine = finely_integrated(self.space)
-        x, y = np.asarray(fine.global_coordinates())
-        inside = np.zeros(x.shape, dtype=bool)
-        for (left, right), (front, rear), _ in boxes:
-            inside |= (left < x) & (x < right) & (front < y) & (y < rear)
-        top, bottom = boxes[0][2]
-        return Part(plan_products(fine, inside), top, bottom)
+    @property
+    def unknowns(self) -> int:
+        return 3 * len(self.plan_node)
+
+    def _parts(self) -> Iterator[Part]:
+        """Beside the cut, under it, and each layer of bars."""
+        yield Part(self._uncut_plan, 0, self.section.thickness)
+        under_kerf = plan_products(self.space, ~self.uncut[:, None])
+        yield Part(under_kerf, self.section.depth, self.section.thickness)
+        for boxes in map(self.member.boxes, self.member.bars):
+            yield Part(products_inside(self.space, [box[:2] for box in boxes]), *boxes[0][2])
 
     def solve(
         self,
@@ -87,7 +85,8 @@ class Body:
         loaded_fractions: Sequence[float],
     ) -> Iterator[tuple[int, int, Relief]]:
         """By index of ν and of stress. One factorisation serves all the stresses of a parity."""
-        stiffness, parities = self.stiffness, [s.parity(self.member.mirrors) for s in stresses]
+        stiffness = Stiffness(list(self._parts()), self.columns, self.kind, self.starts)
+        parities = [stress.parity(self.member.mirrors) for stress in stresses]
         solver = BlockSolver(stiffness.rows, stiffness.columns, 3, order=self._dissected())
         of_bars = [m.modular_ratio * np.array(lame_constants(m.nu)) for m in self.materials]
         for p, nu in enumerate(poisson_ratios):

@@ -1,4 +1,4 @@
-"""The scalar finite-element space on a member's plan view, and its values at points."""
+"""The scalar finite-element space on a member's plan view: integrals, and values at points."""
 
 from dataclasses import replace
 
@@ -7,10 +7,12 @@ from scipy import sparse
 from skfem import CellBasis, ElementTriP3, MeshTri, MeshTri2
 from skfem.quadrature import get_quadrature_tri
 
+from fem.products import OperatorProducts, operator_products
+from meshes.member import Span
 from meshes.prisms import Prisms
 
 _INTEGRATION_ORDER = 8
-_NEWTON_STEPS = 12
+_NEWTON_STEPS = 15
 
 
 def plan_space(prisms: Prisms) -> CellBasis:
@@ -26,16 +28,27 @@ def plan_space(prisms: Prisms) -> CellBasis:
     space = CellBasis(curved, ElementTriP3(), intorder=_INTEGRATION_ORDER)
     jacobians = space.mapping.detDF(np.hstack([space.X, space.elem.doflocs.T]))
     if (jacobians * jacobians[:, :1] <= 0).any():
-        raise ValueError("a curved triangle is folded over")
+        raise ValueError("a curved triangle is folded over: a smaller tolerance gives more of them")
     return space
 
 
-def finely_integrated(space: CellBasis) -> CellBasis:
-    """With a rule on each of 16 parts of a triangle, for a bar whose side runs through it."""
+def plan_products(space: CellBasis, inside: np.ndarray) -> OperatorProducts:
+    """Of ∂/∂x, ∂/∂y and 1, where `inside` (triangle, quadrature point) holds."""
+    operators = np.array([[*u.grad, u] for (u,) in space.basis])
+    return operator_products(space, operators, inside * space.dx)
+
+
+def products_inside(space: CellBasis, rectangles: list[tuple[Span, Span]]) -> OperatorProducts:
+    """With a rule on each of 16 parts of a triangle, as near the cut a side may run through one."""
     parts, (points, weights) = MeshTri.init_refdom().refined(2), get_quadrature_tri(6)
     places = parts.mapping().F(points).reshape(2, -1)
     rule = (places, np.tile(weights, parts.nelements) / parts.nelements)
-    return CellBasis(space.mesh, space.elem, quadrature=rule)
+    fine = CellBasis(space.mesh, space.elem, quadrature=rule)
+    x, y = np.asarray(fine.global_coordinates())
+    inside = np.zeros(x.shape, dtype=bool)
+    for (left, right), (front, rear) in rectangles:
+        inside |= (left < x) & (x < right) & (front < y) & (y < rear)
+    return plan_products(fine, inside)
 
 
 def probes(space: CellBasis, points: np.ndarray, usable: np.ndarray) -> sparse.csr_array:
@@ -51,7 +64,7 @@ def probes(space: CellBasis, points: np.ndarray, usable: np.ndarray) -> sparse.c
     for _ in range(_NEWTON_STEPS):
         miss = target - space.mapping.F(local, tind=cell)
         step = np.einsum("ijcp,jcp->icp", space.mapping.invDF(local, tind=cell), miss)
-        local = np.clip(local + step, -0.1, 1.1)
+        local = np.clip(local + step, -100, 100)  # in a thin ring, the first steps land far out
     local, missed = local[..., 0], np.abs(miss[..., 0]).max(axis=0)
     outside = np.max([-local[0], -local[1], local.sum(axis=0) - 1, missed], axis=0)
     order = np.lexsort([outside, point])

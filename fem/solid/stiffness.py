@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from skfem import CellBasis
 
-from fem.products import OperatorProducts, operator_products
+from fem.products import OperatorProducts
 from fem.solid.columns import Column, gauss_rule
 
 # ∂/∂x, ∂/∂y and ∂/∂z take a column's value, value and slope.
@@ -23,18 +22,11 @@ class Part:
     bottom: float
 
 
-def plan_products(space: CellBasis, inside: np.ndarray) -> OperatorProducts:
-    """Of ∂/∂x, ∂/∂y and 1, where `inside` (triangle, quadrature point) holds."""
-    operators = np.array([[*u.grad, u] for (u,) in space.basis])
-    return operator_products(space, operators, inside * space.dx)
-
-
 class Stiffness:
-    """Nodes run through the plan view, and down each one's column."""
-
-    def __init__(self, parts: Sequence[Part], columns: list[Column], kind: np.ndarray) -> None:
-        sizes = np.array([column.size for column in columns])[kind]
-        self.starts = np.append(0, np.cumsum(sizes))
+    def __init__(
+        self, parts: Sequence[Part], columns: list[Column], kind: np.ndarray, starts: np.ndarray
+    ) -> None:
+        """For each node of the plan view, `kind` is its column and `starts` its first 3D node."""
         z, weights = gauss_rule(np.unique(np.concatenate([column.depths for column in columns])))
         in_part = np.array([weights * (part.top < z) * (z < part.bottom) for part in parts])
         shapes = [column.at(z)[_IN_DEPTH] for column in columns]
@@ -52,10 +44,10 @@ class Stiffness:
                     "tz,azq,bzq->tqab", in_part, shapes[one][..., m], shapes[other][..., n]
                 )
                 self._factors.append((plans[:, pairs], in_depth))
-                rows.append((self.starts[first[pairs], None] + m).ravel())
-                others.append((self.starts[second[pairs], None] + n).ravel())
+                rows.append((starts[first[pairs], None] + m).ravel())
+                others.append((starts[second[pairs], None] + n).ravel())
         row, column = np.concatenate(rows), np.concatenate(others)
-        order = np.argsort(row * self.starts[-1] + column)
+        order = np.argsort(row * starts[-1] + column)
         self._order = order[(row <= column)[order]]
         self.rows, self.columns = row[self._order], column[self._order]
 

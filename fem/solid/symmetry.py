@@ -53,7 +53,7 @@ def held_on_mirrors(points: np.ndarray, parity: Parity) -> np.ndarray:
 
 
 def pins(motions: np.ndarray) -> np.ndarray:
-    """Just enough of point × component to stop the motions. A balanced load leaves them unloaded."""
+    """Just enough point × components to stop the motions. A balanced load leaves them unloaded."""
     flat = motions.reshape(-1, motions.shape[-1])
     return np.asarray(qr(flat.T, mode="r", pivoting=True)[1][: flat.shape[1]])
 
