@@ -11,7 +11,7 @@ shipped: setup
 	cp results/shipped/calibration.h5 calibration/tables/shipped.h5
 
 test: setup
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-install: setup
 	$(BIN)/pytest -m install

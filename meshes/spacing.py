@@ -41,7 +41,8 @@ def _down_from(largest: float, smallest: float, ratio: float) -> list[float]:
 
 
 def _at_rim(section: Section, grading: PrismGrading) -> float:
-    return min(grading.nearest - 1, 1, 2 * section.depth) * grading.rim_size
+    cheaper = 0.5 if section.kerf is None else 1  # with no floor, there are unknowns to spare
+    return min(grading.nearest - 1, 1, 2 * section.depth) * grading.rim_size * cheaper
 
 
 def _at_floor(section: Section, grading: PrismGrading) -> float:

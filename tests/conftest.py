@@ -1,5 +1,7 @@
 """Tables that the real pipeline makes, once for the whole run."""
 
+import fcntl
+
 import pytest
 from hypothesis import settings
 
@@ -11,9 +13,24 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def table_path(tmp_path_factory):
+def shared_table(tmp_path_factory, worker_id):
+    """Made by the first of pytest's processes that needs it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base if worker_id == "master" else base.parent
+
+    def made(name, options):
+        with (base / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            path = base / name / "calibration.h5"
+            return path if path.exists() else calibrate(base / name, options)
+
+    return made
+
+
+@pytest.fixture(scope="session")
+def table_path(shared_table):
     """The default calibration, over a wider range of k."""
-    return calibrate(tmp_path_factory.mktemp("wide"), "--k 1.2,1.5,2,3")
+    return shared_table("wide", "--k 1.2,1.5,2,3")
 
 
 @pytest.fixture(scope="session")
@@ -22,13 +39,13 @@ def table(table_path):
 
 
 @pytest.fixture(scope="session")
-def slab_path(tmp_path_factory):
+def slab_path(shared_table):
     options = "--hole core --k 1.2,3 --nu 0.2 --thickness-ratio 4"
-    return calibrate(tmp_path_factory.mktemp("slab"), options)
+    return shared_table("slab", options)
 
 
 @pytest.fixture(scope="session")
-def kerf_path(tmp_path_factory):
+def kerf_path(shared_table):
     """A range of kerfs, at one depth, as compact as the shipped table."""
     options = "--hole core --k 1.2,3 --nu 0.2 --kerf-ratio 0.02,0.2 --depth-ratio 0.3 --compact"
-    return calibrate(tmp_path_factory.mktemp("kerf"), options)
+    return shared_table("kerf", options)

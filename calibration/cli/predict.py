@@ -10,7 +10,7 @@ from calibration.cli.output import columns, emit, gauge_rows
 from calibration.inversion.forward import predict
 from calibration.inversion.measurement import Setup, Stress
 from calibration.readings.units import STRESSES
-from calibration.report.summary import describe_hole
+from calibration.report.summary import describe_hole, describe_member
 from calibration.tables.table import Table
 
 _PROFILE = Quantity("stress", STRESSES, many=True)
@@ -46,9 +46,10 @@ def command(
     found = predict(Stress(**stress), setup, depths=depth, table=table)
     rows = gauge_rows(found.readings.depths, found.readings.values)
     listing = columns([list(row.values()) for row in rows], [f"{name} [mm]" for name in rows[0]])
+    member = describe_member(table, setup.hole_diameter / 2) if table else ()
     emit(
         {"readings": rows, "hole": found.hole, "assumed": found.assumed},
-        f"{listing}\n\n{describe_hole(found.hole, found.assumed, ' mm')}",
+        "\n".join([listing, "", describe_hole(found.hole, found.assumed, " mm"), *member]),
         found.warnings,
         as_json,
     )

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import shutil
 import sys
@@ -43,7 +44,9 @@ def workload_or_exit(settings: Mapping[str, Any], *, is_main: bool) -> Workload:
 def start_or_exit(work: Workload, *, is_local: bool) -> None:
     with _exit_on_refusal():
         if is_local and (models := work.unsolved_models()):
-            require_room(max(map(resources.unknowns, models)))
+            require_room(max(resources.unknowns(model) for model, _ in models))
+            minutes = math.ceil(sum(resources.solid(*model)[1] for model in models) / 60)
+            print(f"{len(models)} 3D models: about {minutes} min of one core.", file=sys.stderr)
         lock.hold(work.folder)
 
 

@@ -80,9 +80,14 @@ class Workload:
     def solution(self, name: str) -> Path:
         return self.folder / f"work/solutions/{name}.npz"
 
-    def unsolved_models(self) -> list[MemberModel]:
-        models = {name: batch.cases[0].model for name, batch in self.by_solution.items()}
-        return [m for name, m in models.items() if m and not self.solution(name).exists()]
+    def unsolved_models(self) -> list[tuple[MemberModel, int]]:
+        """Each with its number of Poisson's ratios."""
+        return [
+            (case.model, len(case.grid.nu.nodes))
+            for name, batch in self.by_solution.items()
+            for case in batch.cases
+            if case.model and not self.solution(name).exists()
+        ]
 
     def solutions(self, table: str) -> list[Path]:
         return list(map(self.solution, self.plans[table].by_solution))

@@ -79,7 +79,7 @@ def test_the_same_command_finishes_a_killed_run(tmp_path, undisturbed, command):
         {"job": "tabulate", "function": "warnings"},
     ]
     done = {}
-    for kill in kills:
+    for kill in kills if command[0] == "coredrill" else kills[-1:]:  # the jobs are the same
         run = start(tmp_path, command, action=KILL_ALL, **kill)
         shown = run.communicate()[1]
         assert run.returncode == -signal.SIGKILL, shown

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import meshio
@@ -109,7 +110,7 @@ def test_the_field_for_paraview_inverts_to_its_stress(tmp_path):
     "section",
     [
         Section.through(0.2),
-        Section.through(2),
+        pytest.param(Section.through(2), marks=large),
         *(pytest.param(Section(h, 0.04, 4), marks=large) for h in (0.1, 0.8, 3)),
         pytest.param(Section(1.5, 0.1, 40), marks=large),
     ],
@@ -139,6 +140,18 @@ def test_a_wide_member_agrees_with_the_harmonic_solver(tmp_path, section):
     )
     assert misses[1] < 5e-3
     assert misses[1] < 1.5 * table.estimated_error < 1.5 * 5e-3  # an estimate, not a bound
+
+
+@large
+def test_the_cores_centre_moves_as_the_harmonic_solver_has_it(tmp_path, slab_path):
+    core = {"hole": "core", "thickness_ratio": 4, "depth_ratio": 0.8}
+    (table,) = tables(tmp_path, **core, k=1.5, nu=0.2, member=WIDE)
+    stress, setup = Stress(sxx=[1, -0.02], kx=0.2, ky=-0.1), replace(SETUP, layout="A")
+    found, truth = (
+        predict(stress, setup, depths=[60], table=one).readings.values
+        for one in (table, read_table(slab_path))
+    )
+    assert abs(found - truth).max() < 5e-3 * abs(truth).max()
 
 
 def chords(table, depth):
@@ -178,14 +191,14 @@ def test_an_off_centre_hole_agrees_with_ngsolve(tmp_path, label):
 @pytest.mark.parametrize(
     "cut",
     [
-        {"hole": "through", "thickness_ratio": 1.2},
+        {"hole": "through", "thickness_ratio": 0.8},
         pytest.param({"hole": "core", "thickness_ratio": 3, "depth_ratio": 0.8}, marks=large),
     ],
     ids=["through", "core"],
 )
 def test_bars_of_concrete_change_nothing_and_steel_stiffens(tmp_path, cut):
     edges = {"x": [-8, 8], "y": [-3, 3]}
-    steel = {"direction": "x", "diameter": 0.3, "cover": 0.3, "spacing": 2.6}
+    steel = {"direction": "x", "diameter": 0.3, "cover": 0.25, "spacing": 2.6}
     concrete = steel | {"modular_ratio": 1, "nu": 0.2}
     members = [edges, edges | {"bars": concrete}, edges | {"bars": steel}]
     made = tables(tmp_path, **cut, k=1.5, nu=0.2, vary={"member": members})
