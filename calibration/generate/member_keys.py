@@ -1,7 +1,6 @@
 """The config's `member`: a rectangular body and its bars, in hole radii from the hole's centre."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
@@ -121,12 +120,11 @@ def _check_layer(member: Member, keys: BarKeys, thickness: float, deepest: float
     if not (axes := member.axes(bars)):
         raise InputError("No bar of member.bars lies inside the member. Check offset and spacing.")
     nearest = min(axes, key=abs)
-    beside = max(abs(nearest) - 1, 0)
-    if math.hypot(beside, max(bars.depth - deepest, 0)) <= radius:
-        clear = bars.depth - math.sqrt(radius**2 - beside**2)
+    # Clear beside it or above it, so that the square bar of the mesh is clear too.
+    if abs(nearest) - radius <= 1 and bars.cover <= deepest:
         raise InputError(
             f"The cut meets the bar at {'xy'[bars.across]} = {nearest:g} from a depth of "
-            f"{clear:.4g} hole radii. A cut bar lets go of a stress of its own, which is not "
+            f"{bars.cover:g} hole radii. A cut bar lets go of a stress of its own, which is not "
             f"modelled. Move the hole (offset), or give --hole core and a smaller --depth-ratio."
         )
 

@@ -133,7 +133,7 @@ class Body:
             return np.asarray(LinearForm(form).assemble(self.space))
 
         forces = np.column_stack([along((xx, xy)), along((xy, yy)), np.zeros(self.space.N)])
-        forces[self.kind > 0] = 0
+        forces[self.kind > 0] = 0  # the walls have the finest column, and the rest is rounding
         forces[np.hypot(*self.space.doflocs) > (1 + self.member.nearest_edge) / 2] = 0
         loaded, column = np.array(loaded_fractions) * self.section.depth, self.columns[0]
         z, weights = gauss_rule(np.union1d(column.depths, loaded))

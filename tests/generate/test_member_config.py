@@ -42,7 +42,7 @@ def with_bars(keys):
             with_bars("{direction: y, diameter: 0.3, cover: 0.7, offset: 0}"),
             "x = 0 from a depth of 0.7 ",
         ),
-        (with_bars("{direction: x, diameter: 0.5, cover: 0.6, spacing: 2.3}"), "depth of 0.65 "),
+        (with_bars("{direction: x, diameter: 0.5, cover: 0.6, spacing: 2.3}"), "depth of 0.6 "),
         (
             with_bars("{direction: x, diameter: 0.3, cover: 2, offset: 1.1}").replace(
                 "hole: core", ""
