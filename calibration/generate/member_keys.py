@@ -37,7 +37,7 @@ class BarKeys(_Keys):
     diameter: Annotated[float, Field(ge=0.02)]
     cover: Annotated[float, Field(gt=0)]
     spacing: Annotated[float, Field(gt=0)] | None = None
-    offset: float | None = None
+    offset: Annotated[float, Field(ge=-FARTHEST_EDGE, le=FARTHEST_EDGE)] | None = None
     modular_ratio: Annotated[float, Field(ge=0.1, le=100)] = 200 / 30
     nu: Annotated[float, Field(ge=0, le=0.499)] = 0.3
 
@@ -71,7 +71,9 @@ def parse_member(given: Any) -> MemberKeys:
     name = ".".join(["member", *path[:2]])
     if problem["type"] == "missing":
         raise InputError(f"{name} is missing or incomplete. {_EXAMPLE}")
-    raise InputError(f"{name} cannot be {problem['input']!r}: {problem['msg'].lower()}. {_EXAMPLE}")
+    is_shape = problem["type"] in ("model_type", "tuple_type", "too_long")  # the example says more
+    reason = "" if is_shape else f": {problem['msg'].lower()}"
+    raise InputError(f"{name} cannot be {problem['input']!r}{reason}. {_EXAMPLE}")
 
 
 def check_member(

@@ -34,6 +34,7 @@ def with_bars(keys):
         ("hole: through\nthickness_ratio: 0.01\nmember: {x: [-50, 50], y: [-3, 3]}", "too slender"),
         (with_bars("{direction: z, diameter: 0.3, cover: 1, spacing: 3}"), "direction cannot be"),
         (with_bars("{direction: x, diam: 0.3, cover: 1, spacing: 3}"), "Did you mean diameter?"),
+        (with_bars("{direction: x, diameter: 0.3, cover: 1, offset: 1e30}"), "offset cannot be"),
         (with_bars("{direction: x, diameter: 0.3, cover: 1}"), "a spacing or"),
         (with_bars("{direction: x, diameter: 16, cover: 30, spacing: 150}"), "in hole radii"),
         (with_bars("{direction: x, diameter: 0.3, cover: 1, spacing: 0.2}"), "least the diameter"),
