@@ -1,6 +1,6 @@
 """How far from an edge or a bar a hole must be for a wide body's table to hold to 2 %.
 
-python benchmarks/clearance.py [FOLDER] redraws docs/pictures/clearance.png, in a quarter of an hour.
+python benchmarks/clearance.py [FOLDER] redraws docs/pictures/clearance.png, in about 15 minutes.
 """
 
 import json

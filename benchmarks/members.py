@@ -1,4 +1,4 @@
-"""3D calibrations: time and memory beside their estimates, and a range of depths beside the truth."""
+"""3D calibrations: time and memory beside their estimates, and the error between depths."""
 
 import json
 import sys
@@ -50,7 +50,7 @@ def main(folder):
         needs = [resources.solve(batch) for batch in parse_workload(config).by_solution.values()]
         table = read_table(out / "calibration.h5")
         print(
-            f"{label}: {seconds:.0f} s, {memory:.1f} GB, estimated error {table.estimated_error:.1e}; "
+            f"{label}: {seconds:.0f} s, {memory:.1f} GB, estimate {table.estimated_error:.1e}; "
             f"the largest job's need is {max(needs)[1]:.0f} s, {max(needs)[0] / 1e3:.1f} GB"
         )
     print(f"the last one's error: {error_between_nodes(table):.1e}")
