@@ -22,7 +22,7 @@ def check_refinement(config: Config) -> float:
 def check_allowance(config: Config, section: Section) -> float:
     """The table's error over the difference that a check finds, which includes the check's own."""
     if config.member:
-        return float(0.6 / shallowness(section) ** 2.5)  # measured: see benchmarks/members.py
+        return float(0.6 / shallowness(section) ** 2.5)  # measured against the harmonic solver
     return 1 / (1 - check_refinement(config) ** -_MESH_POWER)
 
 

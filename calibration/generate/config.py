@@ -34,7 +34,7 @@ from calibration.parameters import (
 
 DEFAULT_THROUGH_THICKNESSES = (0.05, 40.0)
 STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout", "local")
-MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 2e-2)
+MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 1e-2)  # any coarser, and a check is no coarser
 
 
 def as_list(value: Any) -> Any:
