@@ -17,17 +17,18 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         partial.replace(path)
     finally:
-        _remove(partial)
+        remove(partial)
 
 
 def remove_partials(folder: Path) -> None:
     """What killed writers have left, down to two folders deep."""
     for depth in range(3):
         for partial in list(folder.glob("*/" * depth + _PARTIAL)):
-            _remove(partial)
+            remove(partial)
 
 
-def _remove(path: Path) -> None:
+def remove(path: Path) -> None:
+    """A file or a folder, if it is there."""
     if path.is_dir():
         shutil.rmtree(path, ignore_errors=True)
     else:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from skfem import CellBasis
 
+from fem.quadrature import gauss_rule
 from fem.space import R, Z, boundary_vertices, trace
 
 # The body's outward normal is −e_r on the outer wall and +e_r on the core's.
@@ -31,7 +32,6 @@ class Wall:
 
 def loaded_walls(space: CellBasis, loaded_fractions: np.ndarray) -> list[Wall]:
     """The walls of the cut. A load may end inside an element: it is integrated exactly."""
-    gauss_points, gauss_weights = np.polynomial.legendre.leggauss(space.elem.maxdeg // 2 + 1)
     walls = []
     for name, sign in _WALL_SIGNS.items():
         if name not in space.mesh.boundaries:
@@ -39,10 +39,8 @@ def loaded_walls(space: CellBasis, loaded_fractions: np.ndarray) -> list[Wall]:
         vertices = boundary_vertices(space, name)
         radius = float(vertices[R, 0, 0])
         loaded_depths = loaded_fractions * vertices[Z].max()
-        breaks = np.union1d(vertices[Z], loaded_depths)
-        half = np.diff(breaks)[:, None] / 2
-        depths = (breaks[:-1, None] + half * (1 + gauss_points)).ravel()
-        weights = (half * gauss_weights).ravel()[:, None] * (depths[:, None] < loaded_depths)
+        depths, lengths = gauss_rule(np.union1d(vertices[Z], loaded_depths), space.elem.maxdeg)
+        weights = lengths[:, None] * (depths[:, None] < loaded_depths)
         loads = trace(space, name, Z, depths).T @ weights
         walls.append(Wall(radius, sparse.csr_array(sign * radius * loads)))
     return walls

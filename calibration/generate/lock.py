@@ -2,11 +2,10 @@
 
 import fcntl
 import os
-import shutil
 import sys
 from pathlib import Path
 
-from calibration.atomic import remove_partials
+from calibration.atomic import remove, remove_partials
 from calibration.errors import InputError
 
 
@@ -37,7 +36,4 @@ def forget_killed_runs() -> None:
     """
     for records in ("locks", "incomplete"):
         for path in Path(".snakemake", records).glob("*"):
-            if path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
-            else:
-                path.unlink(missing_ok=True)
+            remove(path)

@@ -9,8 +9,9 @@ from calibration.inversion.layouts import as_layout, gauge_ends
 from calibration.inversion.measurement import Readings, Setup, as_query
 from calibration.inversion.observations import Observations
 from calibration.inversion.sensors import Sensors
+from calibration.tables.circle import waves
 from calibration.tables.lookup import Match, look_up
-from calibration.tables.response import Response
+from calibration.tables.response import PHASES, Response
 from calibration.tables.table import Table
 
 
@@ -37,11 +38,10 @@ def _elongation_weights(ends: np.ndarray, response: Response) -> np.ndarray:
     places = np.zeros((*ends.shape, 1 + len(response.k.nodes)))
     places[k == 0, 0] = 1
     places[k > 0, 1:] = response.k.weights(k[k > 0])
-    off_radial = (np.angle(ends[:, 1:] - ends[:, :1]) - angles)[..., None, None]
-    argument = response.harmonics[:, None] * angles[..., None, None] - [0, np.pi / 2]
-    along = [np.cos(argument) * np.cos(off_radial), np.sin(argument) * np.sin(off_radial)]
-    by_component = np.stack([*along, np.zeros_like(argument)], axis=-1)
-    return np.asarray(np.einsum("e,ger,gempc->grmpc", [-1, 1], places, by_component))
+    off_radial = np.angle(ends[:, 1:] - ends[:, :1]) - angles
+    along = np.array([np.cos(off_radial), np.sin(off_radial), np.zeros_like(angles)])
+    at_ends = waves(response.harmonics, angles.ravel()).reshape(-1, len(PHASES), *along.shape)
+    return np.asarray(np.einsum("e,ger,mpcge->grmpc", [-1, 1], places, at_ends * along))
 
 
 def observe_gauges(readings: Readings, setup: Setup, table: Table | None) -> Observations:

@@ -64,15 +64,11 @@ def _settings(table: Table) -> dict[str, Any]:
     return flat
 
 
-def _axes(response: Response) -> dict[str, Axis]:
-    return {**response.parameters, "loaded_fraction": response.loaded_fraction, "k": response.k}
-
-
 def _lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
     def span(axis: Axis) -> str:
         return " to ".join(f"{end:.7g}" for end in sorted(set(axis.bounds)))
 
-    for (name, was), now in zip(_axes(old).items(), _axes(new).values(), strict=True):
+    for (name, was), now in zip(old.axes.items(), new.axes.values(), strict=True):
         if not all(map(now.covers, was.bounds)):
             shared = any(map(now.covers, was.bounds)) or any(map(was.covers, now.bounds))
             how = "Only what both hold is" if shared else "Their nearest values are"
@@ -97,8 +93,8 @@ def _largest_changes(hole: str, old: Response, new: Response, whole_circle: bool
 def _common_points(old: Response, new: Response, nodes_of: Response) -> _Points:
     """An axis on which the two share nothing is read at each one's nearest end."""
     points = {}
-    for name, axis in _axes(nodes_of).items():
-        first, second = _axes(old)[name].bounds, _axes(new)[name].bounds
+    for name, axis in nodes_of.axes.items():
+        first, second = old.axes[name].bounds, new.axes[name].bounds
         nodes = axis.nodes[1:] if name == "loaded_fraction" else axis.nodes  # nothing moves at 0
         in_old = np.unique(nodes.clip(*second).clip(*first))
         points[name] = np.column_stack([in_old, in_old.clip(*second)])

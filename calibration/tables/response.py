@@ -47,6 +47,11 @@ class Response:
         """A through-hole is as deep as its slab is thick."""
         return "depth_ratio" if "depth_ratio" in self.parameters else "thickness_ratio"
 
+    @property
+    def axes(self) -> dict[str, Axis]:
+        """Those of `surface` that are interpolated, in order."""
+        return {**self.parameters, "loaded_fraction": self.loaded_fraction, "k": self.k}
+
     def on_surface(self, at: Point, k: ArrayLike, loaded_fractions: ArrayLike) -> np.ndarray:
         """Amplitudes (..., loaded fraction, k, mode, component)."""
         fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
@@ -75,7 +80,7 @@ class Response:
         return values.squeeze(single)
 
     def to_group(self) -> Group:
-        axes = {**self.parameters, "loaded_fraction": self.loaded_fraction, "k": self.k}
+        axes = self.axes
         leading, trailing = (*self.parameters, "loaded_fraction"), ("mode", "component")
         group = {
             "mode": coordinate("mode", np.arange(len(self.harmonics))),

@@ -8,7 +8,8 @@ import pymetis
 from scipy import sparse
 from skfem import LinearForm
 
-from fem.solid.columns import columns_for, gauss_rule
+from fem.quadrature import gauss_rule
+from fem.solid.columns import ORDER, columns_for
 from fem.solid.plan_space import plan_products, plan_space, probes, products_inside
 from fem.solid.stiffness import Part, Stiffness
 from fem.solid.symmetry import Parity, PlaneStress, folded, held_on_mirrors, pins, rigid_motions
@@ -136,7 +137,7 @@ class Body:
         forces[self.kind > 0] = 0  # the walls have the finest column, and the rest is rounding
         forces[np.hypot(*self.space.doflocs) > (1 + self.member.nearest_edge) / 2] = 0
         loaded, column = np.array(loaded_fractions) * self.section.depth, self.columns[0]
-        z, weights = gauss_rule(np.union1d(column.depths, loaded))
+        z, weights = gauss_rule(np.union1d(column.depths, loaded), 2 * ORDER)
         in_depth = column.at(z)[0].T @ (weights[:, None] * (z[:, None] < loaded))
         node = np.flatnonzero(forces[self.plan_node].any(axis=1))
         under = self.plan_node[node]

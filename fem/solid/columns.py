@@ -41,13 +41,6 @@ class Column:
         return found
 
 
-def gauss_rule(breaks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Points and weights that are exact for a product of two columns with no other breaks."""
-    points, weights = np.polynomial.legendre.leggauss(ORDER + 1)
-    half = np.diff(breaks)[:, None] / 2
-    return (breaks[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()
-
-
 def columns_for(
     depths: np.ndarray, kept: Collection[float], thickest: np.ndarray
 ) -> tuple[list[Column], np.ndarray]:

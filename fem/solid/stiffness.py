@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.products import OperatorProducts
-from fem.solid.columns import Column, gauss_rule
+from fem.quadrature import gauss_rule
+from fem.solid.columns import ORDER, Column
 
 # ∂/∂x, ∂/∂y and ∂/∂z take a column's value, value and slope.
 _IN_DEPTH = [0, 0, 1]
@@ -27,7 +28,8 @@ class Stiffness:
         self, parts: Sequence[Part], columns: list[Column], kind: np.ndarray, starts: np.ndarray
     ) -> None:
         """For each node of the plan view, `kind` is its column and `starts` its first 3D node."""
-        z, weights = gauss_rule(np.unique(np.concatenate([column.depths for column in columns])))
+        breaks = np.unique(np.concatenate([column.depths for column in columns]))
+        z, weights = gauss_rule(breaks, 2 * ORDER)
         in_part = np.array([weights * (part.top < z) * (z < part.bottom) for part in parts])
         shapes = [column.at(z)[_IN_DEPTH] for column in columns]
         first, second = parts[0].plan.rows, parts[0].plan.columns
