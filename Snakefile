@@ -25,6 +25,15 @@ rule all:
     message: "All is made"
 
 
+rule validate:
+    log: "results/validation/logs/validate.log"
+    params: python=python
+    threads: workflow.cores
+    resources: mem_mb=4000, runtime=30
+    message: "Recomputing the published results, into results/validation"
+    shell: "{params.python:q} calibration.cli validate --cores {threads} | tee {log:q}"
+
+
 rule mesh:
     output: directory(out / "work/meshes/{batch}")
     log: out / "logs/mesh/{batch}.log"

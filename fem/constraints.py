@@ -11,11 +11,11 @@ def unknown_fields(n: int) -> np.ndarray:
     return np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])  # U with V = −U; U + V; W
 
 
-def held_unknowns(space: CellBasis, n: int) -> np.ndarray:
+def held_unknowns(space: CellBasis, n: int, hold_axis: bool = False) -> np.ndarray:
     """A mask (node, field). The axis can only sink (n = 0) or move sideways as a whole (n = 1)."""
     held = np.zeros((space.N, unknown_fields(n).shape[1]), dtype=bool)
     if "axis" in space.mesh.boundaries:
-        free_field = {0: 1, 1: 0}.get(n)
+        free_field = None if hold_axis and n == 1 else {0: 1, 1: 0}.get(n)
         held[space.get_dofs("axis").all()] = np.arange(held.shape[1]) != free_field
     held[space.get_dofs("far").all()] = True
     return held

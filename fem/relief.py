@@ -24,12 +24,14 @@ def surface_relief(
     poisson_ratios: Sequence[float],
     loaded_fractions: Sequence[float],
     radii: Sequence[float],
+    hold_axis: bool = False,
 ) -> np.ndarray:
     """Amplitudes (ν, loaded depth, radius, stress, [U, V, W]) at z = 0.
 
     Each stress acts from the surface down to each fraction of the cut's depth.
     Radii below 1 lie on the core.
     One factorisation for each stress and ν serves every loaded depth and radius.
+    `hold_axis` stops the axis moving sideways. That is wrong, and serves to reproduce a paper.
     """
     space = scalar_space(mesh)
     products = section_products(space)
@@ -41,7 +43,7 @@ def surface_relief(
     shape = (len(poisson_ratios), len(loaded_fractions), len(radii))
     amplitudes = np.empty((*shape, len(stresses), 3))
     for s, stress in enumerate(stresses):
-        fields, held = unknown_fields(stress.n), held_unknowns(space, stress.n).ravel()
+        fields, held = unknown_fields(stress.n), held_unknowns(space, stress.n, hold_axis).ravel()
         solver = solvers[fields.shape[1]]
         parts = solver.entries(lame_parts(products, stress.n, fields), held)
         free = sparse.diags_array((~held).astype(float))

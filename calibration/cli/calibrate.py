@@ -82,8 +82,9 @@ def command(
           --member '{x: [-20, 20], y: [-3, 4]}' -o web
     """
     # Imported here so that the other commands start without the pipeline.
+    from calibration.cli.pipeline import run_or_exit
     from calibration.generate.config_file import read_config_file, read_config_value
-    from calibration.generate.workflow import REFUSED, profile_folder, run_workflow
+    from calibration.generate.workflow import profile_folder
     from calibration.generate.workload import ONLY_TABLE, parse_workload
 
     settings = read_config_file(config_file) if config_file else {}
@@ -98,14 +99,7 @@ def command(
     except InputError as error:
         raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
     flags = ["--profile", str(profile_folder(profile))] if profile else []
-    status = run_workflow(work, [*flags, *ctx.meta["snakemake_flags"]])
-    if status == REFUSED:  # and it has said why
-        ctx.exit(status)
-    if status:
-        raise click.ClickException(
-            f"The workflow failed. Its logs are in {work.folder / 'logs'}. "
-            "The same command goes on from what is done."
-        )
+    run_or_exit(work, [*flags, *ctx.meta["snakemake_flags"]])
 
     if work.study and (work.folder / "study.json").exists() and work.summary_receipt.exists():
         describe_study(work.folder, as_json)

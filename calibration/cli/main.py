@@ -4,7 +4,17 @@ from typing import Any
 
 import click
 
-from calibration.cli import calibrate, compare, constants, export, info, invert, plan, predict
+from calibration.cli import (
+    calibrate,
+    compare,
+    constants,
+    export,
+    info,
+    invert,
+    plan,
+    predict,
+    validate,
+)
 from calibration.errors import InputError
 
 
@@ -24,7 +34,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         module.command
-        for module in (calibrate, compare, constants, export, info, invert, plan, predict)
+        for module in (calibrate, compare, constants, export, info, invert, plan, predict, validate)
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

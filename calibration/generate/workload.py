@@ -19,7 +19,7 @@ from calibration.generate.study.design import Study, parse_study
 from calibration.generate.study.probes import probe_configs
 
 ONLY_TABLE = "calibration"
-TABLE_NAMES = "calibration|cases/[^/]+/calibration|work/probes/[^/]+"
+TABLE_NAMES = "calibration|cases/[^/]+/calibration|work/probes/[^/]+|tables/[^/]+"
 
 
 def case_table(case: str) -> str:

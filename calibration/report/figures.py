@@ -1,9 +1,6 @@
-"""The report's pictures, as SVG. They hold none of the user's text."""
-
-import io
+"""An inversion's pictures. They hold none of the user's text."""
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Wedge
@@ -18,13 +15,6 @@ _MOST_POINTS = 20_000
 _MOST_ROWS = 500
 _MOST_LABELS = 12
 _SYMBOLS = {"sxx": "σxx", "syy": "σyy", "txy": "τxy"}
-
-
-def as_svg(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    with rc_context({"svg.hashsalt": "coredrill"}):  # the same input gives the same page
-        figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None})
-    return buffer.getvalue()
 
 
 def profile_figure(found: Inversion) -> Figure:

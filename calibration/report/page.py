@@ -1,6 +1,5 @@
 """One inversion as one HTML page that needs no other file and no network."""
 
-import base64
 import math
 import os
 from collections.abc import Iterator
@@ -34,11 +33,8 @@ def write_report(found: Inversion, path: str | os.PathLike[str], *, title: str =
 
 def _render(found: Inversion, title: str) -> str:
     # Imported here because they are slow, and `import calibration` must stay light.
-    from importlib.metadata import version
-
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
     from calibration.report import figures
+    from calibration.report.html import embedded, render
 
     record = record_of(found)
     drawn = {
@@ -52,10 +48,8 @@ def _render(found: Inversion, title: str) -> str:
             gauge_listing("Readings", readings, readings.values),
             gauge_listing("Residuals", readings, found.residuals),
         ]
-    environment = Environment(
-        loader=PackageLoader("calibration.report", ""), autoescape=True, undefined=StrictUndefined
-    )
-    return environment.get_template("page.html").render(
+    return render(
+        "page.html",
         title=title,
         warnings=found.warnings,
         stress=stress_listings(found),
@@ -65,8 +59,7 @@ def _render(found: Inversion, title: str) -> str:
         readings=listings,
         is_member=bool(record.table.member),
         is_field=isinstance(readings, Field),
-        images={name: base64.b64encode(figures.as_svg(f)).decode() for name, f in drawn.items()},
-        version=version("coredrill"),
+        images={name: embedded(figure) for name, figure in drawn.items()},
     )
 
 

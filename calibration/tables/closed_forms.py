@@ -29,6 +29,11 @@ def closed_form(name: str) -> Table:
         (((2 + chi) * r**2 - 2) / (8 * r**4), ((2 - chi) * r**2 - 2) / (8 * r**4), none),
     ]
     loaded = np.moveaxis((1 + nu) * np.array(by_harmonic), (0, 1), (2, 3))
+    return plane_table(f"the {name} closed form", nu_axis, k_axis, loaded)
+
+
+def plane_table(name: str, nu_axis: Axis, k_axis: Axis, loaded: np.ndarray) -> Table:
+    """One that knows no depth, from amplitudes (ν, k, mode, component)."""
     response = Response(
         parameters={"thickness_ratio": Axis(np.ones(1)), "nu": nu_axis},  # any thickness will do
         loaded_fraction=Axis(np.array([0.0, 1.0])),
@@ -41,6 +46,6 @@ def closed_form(name: str) -> Table:
         {"through/response": response.to_group()},
         provenance={},
         estimated_error=1e-9,
-        name=f"the {name} closed form",
+        name=name,
         is_closed_form=True,
     )

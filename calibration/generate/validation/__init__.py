@@ -1,0 +1,1 @@
+"""`coredrill validate`: published results, recomputed. One subpackage a paper."""

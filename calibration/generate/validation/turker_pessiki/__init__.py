@@ -1,0 +1,1 @@
+"""Turker and Pessiki (2003), "the report". data/ holds its numbers as printed."""
