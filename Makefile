@@ -1,10 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables shipped test test-install test-large test-consumers test-cluster lint setup
+.PHONY: tables validate published shipped test test-install test-large test-consumers test-cluster lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
+
+validate: setup
+	$(BIN)/snakemake --cores all validate
+
+published: tables
+	cp results/default/csv/*.csv results/published/
 
 shipped: setup
 	$(BIN)/snakemake --cores all --configfile calibration/tables/shipped.yaml

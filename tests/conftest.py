@@ -6,25 +6,37 @@ import pytest
 from hypothesis import settings
 
 from calibration import read_table
-from tests.support import calibrate
+from tests.support import spawn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=15, database=None)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def shared_table(tmp_path_factory, worker_id):
-    """Made by the first of pytest's processes that needs it."""
+def made_once(tmp_path_factory, worker_id):
+    """A command's last file, made by the first of pytest's processes that needs it."""
     base = tmp_path_factory.getbasetemp()
     base = base if worker_id == "master" else base.parent
 
-    def made(name, options):
+    def made(name, command, file):
         with (base / f"{name}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            path = base / name / "calibration.h5"
-            return path if path.exists() else calibrate(base / name, options)
+            if not (base / name / file).exists():
+                spawn("coredrill", command, "-o", base / name)
+            return base / name / file
 
     return made
+
+
+@pytest.fixture(scope="session")
+def shared_table(made_once):
+    return lambda name, options: made_once(name, f"calibrate {options}", "calibration.h5")
+
+
+@pytest.fixture(scope="session")
+def validation(made_once):
+    """The folder of `coredrill validate`."""
+    return made_once("validation", "validate", "index.html").parent
 
 
 @pytest.fixture(scope="session")

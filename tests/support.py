@@ -1,5 +1,6 @@
 """Helpers for the tests. Formulas here are written apart from the product's, to check it."""
 
+import csv
 import json
 import re
 import subprocess
@@ -62,6 +63,11 @@ def spawn(program, *arguments, cwd=None, check=True, env=None):
 def doc_example(page, language, index=0):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     return re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)[index]
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def calibrate(folder, options):

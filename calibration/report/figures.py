@@ -3,17 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Wedge
 
-from calibration.inversion.layouts import as_layout, gauge_ends
 from calibration.inversion.measurement import Field, Readings
 from calibration.inversion.result import Inversion, record_of
 from calibration.inversion.rigid_motion import without_rigid_motion
 from calibration.inversion.stress_model import IN_PLANE
+from calibration.report.sketch import MOST_LABELS, draw_cut, draw_gauges
 
 _MOST_POINTS = 20_000
 _MOST_ROWS = 500
-_MOST_LABELS = 12
 _SYMBOLS = {"sxx": "σxx", "syy": "σyy", "txy": "τxy"}
 
 
@@ -54,16 +52,7 @@ def layout_figure(found: Inversion) -> Figure:
         for chosen, colour, label in ((left_out, "0.8", "left out"), (~left_out, "C0", "used")):
             axes.plot(*points[chosen, :2].T, ".", ms=2, color=colour, label=label, rasterized=True)
     else:
-        layout = as_layout(record.setup.layout)
-        if layout.uses_circle:
-            radius = (record.setup.circle_diameter or 0) / 2
-            axes.add_patch(Circle((0, 0), radius, fill=False, color="0.6", linestyle=":"))
-        for index, ends in enumerate(gauge_ends(layout, record.setup.circle_diameter)):
-            axes.plot(ends.real, ends.imag, "o-", color=f"C{index}")
-            if len(layout.gauges) <= _MOST_LABELS:
-                at = 0.2 * ends[0] + 0.8 * ends[1]
-                frame = {"facecolor": "white", "edgecolor": f"C{index}", "boxstyle": "round"}
-                axes.text(at.real, at.imag, f"U{index + 1}", ha="center", va="center", bbox=frame)
+        draw_gauges(axes, record.setup)
     radius, angle = record.setup.hole_diameter / 2, found.profile[0].angle
     if not angle.margin >= 90:
         tip = 0.6 * radius * np.exp(1j * np.radians(angle.value)) * np.array([-1, 1])
@@ -97,7 +86,7 @@ def _gauge_fit(found: Inversion, readings: Readings) -> Figure:
     bottom.axhline(0, color="0.5", linewidth=0.6)
     top.set_ylabel("elongation, µm")
     bottom.set(xlabel="row" if depths is None else "hole depth, mm", ylabel="residual, µm")
-    if len(values) <= _MOST_LABELS:
+    if len(values) <= MOST_LABELS:
         figure.legend(loc="outside right upper")
     return figure
 
@@ -129,7 +118,7 @@ def _field_fit(found: Inversion, field: Field) -> Figure:
 def _draw_cut(axes: Axes, found: Inversion) -> None:
     setup = record_of(found).setup
     kerf = (setup.kerf or found.assumed.get("kerf")) if found.hole == "core" else None
-    axes.add_patch(Wedge((0, 0), setup.hole_diameter / 2, 0, 360, width=kerf, color="0.6", lw=0))
+    draw_cut(axes, setup.hole_diameter, kerf)
 
 
 def _thinned(indices: np.ndarray, most: int) -> np.ndarray:

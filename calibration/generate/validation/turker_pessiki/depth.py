@@ -1,6 +1,7 @@
 """Tables 5.14 to 5.26 and their figures: a core hole in a half-space."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -25,8 +26,8 @@ _TEXT = """A ring 150 mm across and 3 mm wide is cut to a depth h, in mm, under 
 and the readings at k = 1.5 are again inverted by a plane form."""
 _PINNED = """A gradient of stress moves the body's axis sideways (harmonic 1). The report's numbers
 are those of a model whose axis cannot move, which is right only from harmonic 2 up. Evidence: the
-printed rows beside our own solver with its axis held. A held line is singular, so the error shrinks
-slowly as the mesh is refined; this is our default mesh."""
+printed rows beside our own solver with its axis held, and our table beside the same solves with it
+free. A held line is singular, so its effect depends a little on the mesh."""
 _STRAY = """The row h = 30 mm fits neither the right model nor the one with its axis held. We do not
 know why. Evidence: the rows on either side of it fit the second."""
 _STRAY_DEPTH, _BESIDE_IT = "30", ("15", "45")
@@ -40,18 +41,25 @@ def topic(table: Table) -> Topic:
     of_gradients = [row for rows in printed.values() for row in rows if has_gradient(row["layout"])]
 
     def with_axis_held(rows: list[Row]) -> list[Comparison]:
-        # The plane-strain rows are the same readings again.
-        rows = [row for row in rows if row["form"] == "plane-stress"]
-        return [
-            one
-            for row in rows
-            for one in labelled(f"Table {row['table']}", compare_row(row, "h", _with_axis_held))
-        ]
+        found = []
+        for row in (row for row in rows if row["form"] == "plane-stress"):  # one form is enough
+            held = compare_row(row, "h", partial(_solved, hold_axis=True))
+            found += labelled(f"Table {row['table']}", held)
+        return found
 
+    # So that the erratum cannot excuse a fault in our table.
+    ours_is_sound = [
+        replace(tabled, printed=direct.ours, case=f"Our solver with its axis free, {tabled.case}")
+        for row in printed["5.23"]
+        if row["form"] == "plane-stress"
+        for direct, tabled in zip(
+            compare_row(row, "h", _solved), compare_row(row, "h", cored), strict=True
+        )
+    ]
     pinned = Erratum(
         "Tables 5.22 to 5.26 come from a model with its axis held",
         _PINNED,
-        with_axis_held([row for row in of_gradients if row["h"] != _STRAY_DEPTH]),
+        with_axis_held([row for row in of_gradients if row["h"] != _STRAY_DEPTH]) + ours_is_sound,
     )
     stray = Erratum(
         "Tables 5.22 to 5.26 have a stray row",
@@ -71,9 +79,9 @@ def topic(table: Table) -> Topic:
 
 
 @cache
-def _with_axis_held(depth: float) -> Body:
+def _solved(depth: float, hold_axis: bool = False) -> Body:
     mesh = triangulate(Section(2 * depth / DIAMETER, DEFAULT_KERF_RATIO), Grading().reading(K, K))
     amplitudes = surface_relief(
-        mesh, MODES, poisson_ratios=[NU], loaded_fractions=[1.0], radii=[K], hold_axis=True
+        mesh, MODES, poisson_ratios=[NU], loaded_fractions=[1.0], radii=[K], hold_axis=hold_axis
     )
     return with_amplitudes(amplitudes[0, 0, 0])

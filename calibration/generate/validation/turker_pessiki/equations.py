@@ -1,5 +1,6 @@
 """Equations of chapters 3 and 6, evaluated as printed."""
 
+import re
 from collections.abc import Sequence
 from math import cos, pi
 
@@ -31,7 +32,7 @@ def topic(plate: Body, chapter_4: Sequence[Exhibit]) -> Topic:
         evidence += labelled(exhibit.label, general)
     erratum = Erratum("Equations of chapters 3 and 6 are misprinted", _ERRATUM, evidence)
     by_label: dict[str, list[Comparison]] = {}
-    for label, name, printed, ours in _constants(plate) + _layouts(plate):
+    for label, name, printed, ours in sorted(_constants(plate) + _layouts(plate), key=_in_order):
         quantity, _, case = name.partition("; ")
         by_label.setdefault(label, []).append(
             Comparison(
@@ -44,8 +45,12 @@ def topic(plate: Body, chapter_4: Sequence[Exhibit]) -> Topic:
                 erratum=erratum,
             )
         )
-    exhibits = [Exhibit(label, "as printed", found) for label, found in sorted(by_label.items())]
+    exhibits = [Exhibit(label, "as printed", found) for label, found in by_label.items()]
     return Topic("Equations", _TEXT, exhibits)
+
+
+def _in_order(formula: _Formula) -> tuple[bool, list[int]]:
+    return formula[0].startswith("Eq"), [int(number) for number in re.findall(r"\d+", formula[0])]
 
 
 def _constants(plate: Body) -> list[_Formula]:

@@ -17,7 +17,7 @@ from calibration.tables.table import Table
 _TEXT = """Layout C round a 100 mm core hole. The printed readings stand beside ours for the true
 stress, 30 MPa or 30 − 2z, and the printed stresses beside what our table makes of the printed
 readings, with their two misprints corrected. The report fits σxx + σyy, σxx − σyy and τxy apart, so
-here we do too; `coredrill invert` fits them together. The report's readings and constants share one
+here we do too; our invert command fits them together. The report's readings and constants share one
 mesh, whose errors cancel: that is why it comes closer to the true stress than we do."""
 _DIAMETER = 100.0
 _TRUE = {"6.5": [30.0], "7.4.1": [30.0], "7.4.2": [30.0, -2.0]}

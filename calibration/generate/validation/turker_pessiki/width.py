@@ -17,11 +17,11 @@ _TEXT = """The hole goes through the middle of a strip 2,000 mm long, 15 mm thic
 free edges, under the same loads. Ours is a 3D model."""
 _ERRATUM = """They understate what an edge does: at a width of two diameters a true 10 MPa reads as
 13.6, not 10.6. Do not use them to judge how near an edge to drill. Evidence: a plane-stress
-solution that shares no code with ours agrees with us. And the false τxy of layout C, which the
+solution on other meshes and elements agrees with us. And the false τxy of layout C, which the
 sides cause and the supports hardly change, is ours at twice the stated width, so the report's W is
 a half-width. That alone does not give its σxx and Kx, which depend on supports that it does not
 state. The plane-strain τxy of Table 5.30, up to 370 MPa, is plainly a slip."""
-_OF_INDEPENDENT = "Half its last digit, and 0.1 % of the load as our strip is not quite thin"
+_OF_INDEPENDENT = "As for the report's own tables, which is tighter than our 3D target of 0.5 %"
 _OF_SHEAR = "A tenth, for the unknown supports, and 1e-4 of the load for both meshes"
 
 
@@ -40,7 +40,7 @@ def topic(tables: Mapping[str, Table]) -> Topic:
         if row["form"] == "plane-stress" and one.quantity.startswith("τxy")
     ]
     independent = [
-        replace(one, tolerance=0.005 + 0.001 * 10, reason=_OF_INDEPENDENT)
+        replace(one, case=f"layout {row['layout']}, {one.case}", reason=_OF_INDEPENDENT)
         for row in rows("independent-strips")
         for one in compare_row(row, "W/D", strip)
     ]

@@ -1,0 +1,127 @@
+"""The manual's examples run and print what it shows, and its links lead somewhere."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from calibration import Stress, read_layout, read_readings
+from calibration.cli.main import main
+from tests.support import BIN, EXAMPLES, ROOT, doc_example, plate_field, run, spawn
+
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Minutes of calibration. `make test` checks that they would start, and `make test-large` runs them.
+SLOW = ("README.md", "calibrating.md", "studies.md", "validation.md")
+DRY = """
+coredrill() {
+    case $1 in
+        calibrate) [[ " $* " == *" -- "* ]] || set -- "$@" -- -n; command coredrill "$@" ;;
+        validate) command coredrill "$@" --help ;;
+        *) command coredrill "$@" ;;
+    esac
+}
+snakemake() { command snakemake -n "$@"; }
+"""
+
+
+def commands(page):
+    """Less those that install or call make, which CI and `make test-install` run."""
+    blocks = re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    return re.sub(r"^(pip|make) .*\n", "", "".join(blocks), flags=re.MULTILINE)
+
+
+def with_commands():
+    for page in filter(commands, PAGES):
+        if page.name != "cluster.md":  # `make test-cluster` runs it
+            yield pytest.param(page, DRY * (page.name in SLOW), id=page.name)
+        if page.name in SLOW:
+            yield pytest.param(page, "", id=f"{page.name} in full", marks=pytest.mark.large)
+
+
+def write_the_readers_own_files(folder, table_path):
+    grid = np.mgrid[-190:191:10, -190:191:10].reshape(2, -1).T.astype(float)
+    points = grid[np.hypot(*grid.T) > 55]
+    field = np.column_stack([points, plate_field(points, Stress(sxx=[10]))[:, :2]])
+    in_pixels = field / 0.2 * [1, -1, 1, -1] + [1024, 768, 0, 0]
+    for name, rows in {"field.csv": field, "step1.txt": in_pixels, "step2.txt": in_pixels}.items():
+        np.savetxt(folder / name, rows, delimiter=",", header="x,y,u,v", comments="")
+    (folder / "tables").mkdir()
+    for name in ("released.h5", "tables/calibration.h5"):
+        shutil.copy(table_path, folder / name)
+
+
+@pytest.mark.parametrize(("page", "preamble"), list(with_commands()))
+def test_a_pages_commands_run(page, preamble, tmp_path, table_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    if page.name in ("fields.md", "exporting.md"):
+        write_the_readers_own_files(tmp_path, table_path)
+    done = subprocess.run(
+        ["bash", "-exc", preamble + commands(page)],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_files_that_are_shown_can_be_read(tmp_path):
+    shown = doc_example("first-test.md", "csv")
+    assert shown == (EXAMPLES / "incremental-constant.csv").read_text(encoding="utf-8")
+    (tmp_path / "a.csv").write_text(doc_example("readings.md", "csv"), encoding="utf-8")
+    assert read_readings(tmp_path / "a.csv").depths.tolist() == [10, 20]
+    (tmp_path / "a.yaml").write_text(doc_example("gauges.md", "yaml"), encoding="utf-8")
+    assert len(read_layout(tmp_path / "a.yaml").gauges) == 3
+
+
+def test_the_xarray_example(table_path, capsys):
+    code = doc_example("table-format.md", "python")
+    exec(code.replace("results/default/calibration.h5", str(table_path)), {})
+    assert "depth_ratio" in capsys.readouterr().out
+
+
+def test_the_pictures_can_be_drawn(tmp_path):
+    spawn("python", EXAMPLES / "draw_pictures.py", tmp_path)
+    drawn = {path.name for path in tmp_path.iterdir()}
+    assert {"layouts.png", "method.png"} <= drawn
+    assert all((ROOT / "docs" / "pictures" / name).exists() for name in drawn)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "results/published/README.md"], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\(([^)\s]+)\)", page.read_text(encoding="utf-8")):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_every_page_and_command_is_listed():
+    assert all(f"(docs/{page.name})" in README for page in PAGES[1:])
+    listed = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8").split("## ")[0]
+    assert all(f"`{name}`" in listed for name in main.commands)
+
+
+def test_the_command_prints_what_is_shown(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command, shown = re.search(r"\$ coredrill (.*?[^\\])\n(.*?)```", README, re.DOTALL).groups()
+    assert run(command.replace("\\", "")).stdout == shown
+
+
+def test_the_python_example_is_five_lines_and_prints_what_is_shown(tmp_path):
+    code = re.search(r"```python\n(.*?)```", README, re.DOTALL)[1]
+    (tmp_path / "example.py").write_text(code, encoding="utf-8")
+    assert len([line for line in code.splitlines() if line]) <= 5
+    assert spawn("python", tmp_path / "example.py", cwd=ROOT).stdout == code.split("# ")[-1]
