@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables validate published shipped test test-install test-large test-consumers test-cluster lint setup
+.PHONY: tables validate published shipped shipped-blind shipped-ring test test-install test-large test-consumers test-cluster lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
@@ -12,9 +12,9 @@ validate: setup
 published: tables
 	cp results/default/csv/*.csv results/published/
 
-shipped: setup
-	$(BIN)/snakemake --cores all --configfile calibration/tables/shipped.yaml
-	cp results/shipped/calibration.h5 calibration/tables/shipped.h5
+shipped shipped-blind shipped-ring: setup
+	$(BIN)/snakemake --cores all --configfile calibration/tables/$@.yaml
+	cp results/$@/calibration.h5 calibration/tables/$@.h5
 
 test: setup
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -28,6 +28,7 @@ from meshes.section import Section
 from meshes.triangulate import triangulate
 
 CAMPAIGN = "--hole core --k 1.5,2 --nu 0.1,0.15,0.2,0.25,0.3,0.35 --depth-ratio 0.06,3"
+CAMPAIGN += " --core-radius 0"  # as in the report, and in the NGSolve script
 CHECKED_STEPS = (0, 1, 2, 4, 7, 12, 19, 28, 38, 49)
 CONVERGED = peer.Settings(order=8, layers=6, grading=0.4, size=0.15, far=600)
 LOAD_CASES = [(step, loaded) for step in range(len(peer.DEPTHS)) for loaded in range(step + 1)]

@@ -1,6 +1,6 @@
 """Check the bound on a half-space table's error against solves of slabs that it would accept.
 
-python benchmarks/thickness_bound.py [CASES]
+python benchmarks/thickness_bound.py [CASES] [core|blind|ring]
 """
 
 import sys
@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 from calibration.generate.modes import MODES
-from calibration.tables.constants import from_amplitudes, relative_error
+from calibration.tables.constants import core_error, from_amplitudes, relative_error
 from calibration.tables.half_space import NEGLIGIBLE, TOLERABLE, half_space_error
 from calibration.tables.shipped import shipped_table
 from fem.relief import surface_relief
@@ -16,29 +16,37 @@ from meshes.section import Grading, Section
 from meshes.triangulate import triangulate
 
 
-def share_of_bound(rng: np.random.Generator) -> float:
+def share_of_bound(rng: np.random.Generator, kind: str) -> float:
     def draw(lowest: float, highest: float) -> float:
         """Often at an end of the range, where the bound is tightest."""
         return lowest * (highest / lowest) ** float(np.clip(rng.uniform(-0.3, 1.3), 0, 1))
 
-    k, depth, kerf, nu = draw(1.1, 4), draw(0.05, 10), draw(0.02, 0.2), draw(1, 1.45) - 1
+    k, depth, kerf, nu = draw(1.1, 4), draw(0.05, 10), draw(0.02, 0.3), draw(1, 1.45) - 1
+    if kind == "blind":
+        k, depth, kerf = draw(1.1, 8), draw(0.01, 2.5), 1.0
+    elif kind == "ring":  # a table's smallest k is what the runtime takes
+        k, depth = 1.1, draw(0.01, 10)
+    radii = np.array([0.2, 0.45, 0.7]) * (1 - kerf) if kind == "ring" else [k]
     bound = draw(NEGLIGIBLE, TOLERABLE)
     thickness = (half_space_error(k, depth, 1) / bound) ** (1 / 3)
 
-    def constants(section: Section) -> np.ndarray:
-        cases = {"poisson_ratios": [nu], "loaded_fractions": [0.1, 0.3, 0.6, 1], "radii": [k]}
-        amplitudes = surface_relief(triangulate(section, Grading().refined(1.5)), MODES, **cases)
-        return from_amplitudes(shipped_table().responses["core"], amplitudes, k)
+    response = shipped_table().responses["core"]
 
-    error = relative_error(
-        constants(Section(depth, kerf)), constants(Section(depth, kerf, thickness))
-    )
+    def solved(section: Section) -> np.ndarray:
+        cases = {"poisson_ratios": [nu], "loaded_fractions": [0.1, 0.3, 0.6, 1], "radii": radii}
+        grading = Grading().reading(k, max(k, 4)).refined(1.5)
+        return surface_relief(triangulate(section, grading), MODES, **cases)
+
+    pair = solved(Section(depth, kerf)), solved(Section(depth, kerf, thickness))
+    if kind == "ring":
+        return float(core_error(response, *pair).max()) / bound
+    error = relative_error(*(from_amplitudes(response, amplitudes, k) for amplitudes in pair))
     return float(error.max()) / bound
 
 
-def main(cases: str = "100") -> None:
+def main(cases: str = "100", kind: str = "core") -> None:
     rng = np.random.default_rng(2003)
-    shares = [share_of_bound(rng) for _ in range(int(cases))]
+    shares = [share_of_bound(rng, kind) for _ in range(int(cases))]
     print(f"error over bound: largest {max(shares):.2f}, median {np.median(shares):.2f}")
 
 

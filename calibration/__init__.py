@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from calibration.errors import InputError
     from calibration.inversion.forward import Prediction, predict
     from calibration.inversion.inverse import invert
-    from calibration.inversion.layouts import Layout, Point
+    from calibration.inversion.layouts import Layout, Point, StrainGauge
     from calibration.inversion.measurement import Field, Readings, Setup, Stress, Uncertainty
     from calibration.inversion.planning import Forecast, plan
     from calibration.inversion.profile import Estimate, Level
@@ -37,6 +37,7 @@ __all__ = [
     "Prediction",
     "Readings",
     "Setup",
+    "StrainGauge",
     "Stress",
     "Table",
     "Uncertainty",
@@ -57,7 +58,7 @@ _HOMES = {
     "errors": "InputError",
     "inversion.forward": "Prediction predict",
     "inversion.inverse": "invert",
-    "inversion.layouts": "Layout Point",
+    "inversion.layouts": "Layout Point StrainGauge",
     "inversion.measurement": "Field Readings Setup Stress Uncertainty",
     "inversion.planning": "Forecast plan",
     "inversion.profile": "Estimate Level",

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from calibration.errors import InputError
 
-HOLES = ("core", "through")
+HOLES = ("core", "through", "blind")
+DEFAULT_CORE_RADIUS, FARTHEST_ON_CORE = 0.7, 0.95  # of the core's radius
 DEFAULT_KERF_RATIO = 0.04
 DEFAULT_TOLERANCE = 2e-4
 DEEPEST_IN_SLAB = 0.99
@@ -27,6 +28,10 @@ _ROUND_DEPTHS = (
     *(0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0),
     *(6.0, 8.0, 10.0, 20.0, 40.0, 100.0, 200.0, 500.0, 1000.0),
 )
+
+
+def hole_name(hole: str) -> str:
+    return "through-hole" if hole == "through" else f"{hole} hole"
 
 
 def csv_name(hole: str, kind: str) -> str:
@@ -61,16 +66,18 @@ def check_depth_in_slab(depth_ratio: float, thickness_ratio: float) -> None:
     if not within(depth_ratio, 0, DEEPEST_IN_SLAB * thickness_ratio):
         raise InputError(
             f"{named('depth_ratio')} is {depth_ratio:g} and {named('thickness_ratio')} is "
-            f"{thickness_ratio:g}: a core hole cannot be deeper than {DEEPEST_IN_SLAB:g} of the "
-            "slab's thickness. For a hole through the slab, use --hole through."
+            f"{thickness_ratio:g}: a hole with a floor cannot be deeper than "
+            f"{DEEPEST_IN_SLAB:g} of the slab's thickness. "
+            "For a hole through the slab, use --hole through."
         )
 
 
-def default_depth_range(thickness_ratio: float) -> tuple[float, float]:
-    if math.isinf(thickness_ratio):
-        return 0.05, 10.0
-    deepest = min(0.8 * thickness_ratio, LIMITS["depth_ratio"][1])
-    return min(0.05, deepest / 4), deepest
+def default_depth_range(thickness_ratio: float, hole: str = "core") -> tuple[float, float]:
+    shallowest, deepest = (0.01, 2.5) if hole == "blind" else (0.05, 10.0)
+    if math.isfinite(thickness_ratio):
+        limit = deepest if hole == "blind" else LIMITS["depth_ratio"][1]
+        deepest = min(0.8 * thickness_ratio, limit)
+    return min(shallowest, deepest / 4), deepest
 
 
 def round_depths(lowest: float, highest: float) -> list[float]:

@@ -32,6 +32,25 @@ def layouts():
     return figure
 
 
+def rosettes():
+    figure = Figure(figsize=(9, 3.1), layout="constrained")
+    drilled = {
+        "hole_diameter": 2,
+        "circle_diameter": 5.13,
+        "gauge_length": 1.59,
+        "gauge_width": 1.59,
+    }
+    cored = {"hole_diameter": 18, "kerf": 2, "gauge_length": 5, "gauge_width": 2}
+    sizes = {"rosette-a": drilled, "rosette-b": drilled, "ring-core": cored}
+    for axes, (name, size) in zip(figure.subplots(1, 3), sizes.items(), strict=True):
+        setup, reach = Setup(layout=name, E=1, nu=0.3, **size), 10 if size is cored else 4
+        draw_cut(axes, setup.hole_diameter, setup.kerf)
+        draw_gauges(axes, setup)
+        axes.set(aspect="equal", xlim=(-reach, reach), ylim=(-reach, reach), title=name)
+        axes.set(xlabel="x, mm", ylabel="y, mm")
+    return figure
+
+
 def method():
     figure = Figure(figsize=(10, 3.3), layout="constrained")
     gauges, moved, read = figure.subplots(1, 3, width_ratios=[1, 1, 1.3])
@@ -63,7 +82,7 @@ def method():
 
 if __name__ == "__main__":
     with rc_context({"font.size": 8}):
-        for draw in (layouts, method):
+        for draw in (layouts, rosettes, method):
             draw().savefig(
                 Path(sys.argv[1], f"{draw.__name__}.png"), dpi=100, metadata={"Software": None}
             )

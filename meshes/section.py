@@ -10,8 +10,9 @@ Lengths are in hole radii and z is depth. The names are those of the mesh's boun
          +--------------------------+
            `back` (a slab's free face), or more of `far` (a half-space)
 
-A through-hole has only `surface`, `wall`, `back` and `far`. The triangles form the region `body`
-and, in a slab from three thicknesses outwards, the region `plate`, which is meshed in columns.
+A blind hole has no `core_top` or `core_wall`. A through-hole has only `surface`, `wall`, `back` and
+`far`. The triangles form the region `body` and, in a slab from three thicknesses outwards, the
+region `plate`, which is meshed in columns.
 """
 
 import math
@@ -20,7 +21,7 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class Section:
-    """A ring cut of width `kerf`, or with `kerf=None` a hole through the whole thickness."""
+    """A ring cut of width `kerf`. A kerf of 1 is a blind hole, and None a through-hole."""
 
     depth: float
     kerf: float | None
@@ -30,13 +31,23 @@ class Section:
         if self.kerf is None:
             possible = 0 < self.depth == self.thickness < math.inf
         else:
-            possible = 0 < self.kerf < 1 and 0 < self.depth < self.thickness
+            possible = 0 < self.kerf <= 1 and 0 < self.depth < self.thickness
         if not possible:
             raise ValueError(f"no such cut: {self}")
 
     @classmethod
     def through(cls, thickness: float) -> "Section":
         return cls(depth=thickness, kerf=None, thickness=thickness)
+
+    @property
+    def core_radius(self) -> float:
+        """0 if there is no core."""
+        return 1 - (self.kerf or 1)
+
+    @property
+    def floor_corners(self) -> list[float]:
+        """The radii of the singular ones."""
+        return [] if self.kerf is None else [r for r in (self.core_radius, 1.0) if r]
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,8 @@ class Grading:
     """At the hole's rim."""
     reach: float = 4.0
     """The largest radius at which the surface is read."""
+    core_reach: float = 0.0
+    """The same on the core's top, as a share of its radius."""
     far: float = 60.0
     """Distance of the held boundary, in units of `reach` (more for a slab or a deep hole)."""
 
@@ -67,6 +80,7 @@ class Grading:
             face_growth=self.face_growth / factor,
             rim_size=self.rim_size / factor,
             reach=self.reach,
+            core_reach=self.core_reach,
             far=self.far * factor**2,
         )
 

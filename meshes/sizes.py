@@ -32,14 +32,20 @@ def size_expression(section: Section, grading: Grading) -> str:
     if section.kerf is None:
         sizes.append(away_from(face_growth * min(1, depth) / 2, 1, depth))
     else:
-        core_radius = 1 - section.kerf
-        smallest = min(section.kerf, core_radius, depth, section.thickness - depth)
+        smallest = min(section.kerf, section.core_radius or 1, depth, section.thickness - depth)
+        if not section.core_radius:  # no narrow kerf keeps the elements there small
+            smallest /= 4
         # The deeper the corners lie, the less their singularity shows at the surface.
         corner_size = grading.corner_size * smallest * min(max(1, 5 * depth), 3)
         rate = growth * min(0.78 + 0.5 * depth, 1)
-        sizes += [away_from(corner_size, r, depth, rate) for r in (core_radius, 1)]
+        sizes += [away_from(corner_size, r, depth, rate) for r in section.floor_corners]
+    if core_radius := section.core_radius:
         sizes.append(away_from(face_growth * core_radius * (1 + 2 * depth), 0, 0))
         sizes.append(away_from(face_growth * core_radius, core_radius, 0))
+        if grading.core_reach:
+            nearest = core_radius * (1 - grading.core_reach)
+            along_top = away_from(face_growth * nearest, core_radius, 0, face_growth)
+            sizes.append(f"{along_top} + {growth:.15f} * (y + Max(0, x - {core_radius:.15f}))")
     if math.isfinite(section.thickness):
         sizes.append(f"{growth * section.thickness:.15f}")
     return reduce(lambda first, second: f"Min({first}, {second})", sizes)

@@ -33,11 +33,10 @@ def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
         drawing = _draw(section, grading)
         points, index_of_tag = generate_triangles(size_expression(section, grading))
         cells = _extract(drawing, index_of_tag)
-    if section.kerf is not None:
-        for radius in (1 - section.kerf, 1):
-            corner = int(np.linalg.norm(points - [radius, section.depth, 0], axis=1).argmin())
-            for _ in range(grading.corner_layers):
-                points, cells = with_layer(points, cells, corner)
+    for radius in section.floor_corners:
+        corner = int(np.linalg.norm(points - [radius, section.depth, 0], axis=1).argmin())
+        for _ in range(grading.corner_layers):
+            points, cells = with_layer(points, cells, corner)
     return named_mesh(points, cells)
 
 
@@ -49,14 +48,10 @@ def _outline(section: Section, outer: float, bottom: float) -> list[tuple[float,
     if section.kerf is None:
         corners.append((1.0, depth, underside))
     else:
-        core = 1 - section.kerf
-        corners += [
-            (1.0, depth, "floor"),
-            (core, depth, "core_wall"),
-            (core, 0.0, "core_top"),
-            (0.0, 0.0, "axis"),
-            (0.0, bottom, underside),
-        ]
+        corners.append((1.0, depth, "floor"))
+        if core := section.core_radius:
+            corners += [(core, depth, "core_wall"), (core, 0.0, "core_top")]
+        corners += [(0.0, 0.0 if core else depth, "axis"), (0.0, bottom, underside)]
     return [*corners, (outer, bottom, "far")]
 
 

@@ -15,7 +15,7 @@ from tests.support import BIN, EXAMPLES, ROOT, doc_example, plate_field, run, sp
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Minutes of calibration. `make test` checks that they would start, and `make test-large` runs them.
-SLOW = ("README.md", "calibrating.md", "studies.md", "validation.md")
+SLOW = ("README.md", "calibrating.md", "members.md", "studies.md", "validation.md")
 DRY = """
 coredrill() {
     case $1 in
@@ -36,7 +36,8 @@ def commands(page):
 
 def with_commands():
     for page in filter(commands, PAGES):
-        if page.name != "cluster.md":  # `make test-cluster` runs it
+        # `make test-cluster` runs the first. The second's next line needs its table.
+        if page.name not in ("cluster.md", "members.md"):
             yield pytest.param(page, DRY * (page.name in SLOW), id=page.name)
         if page.name in SLOW:
             yield pytest.param(page, "", id=f"{page.name} in full", marks=pytest.mark.large)

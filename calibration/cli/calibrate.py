@@ -27,9 +27,11 @@ class _PassesFlagsOn(click.Command):
 
 @click.command("calibrate", cls=_PassesFlagsOn)
 @click.argument("config_file", metavar="[CONFIG]", required=False, type=click.Path(path_type=Path))
-@click.option("--k", type=NUMBERS, help="Measuring circle's radius. [default: 1.5,2]")
+@click.option(
+    "--k", type=NUMBERS, help="Measuring circle's radius. [default: 1.5,2; blind: 1.1 to 8]"
+)
 @click.option("--nu", type=NUMBERS, help="Poisson's ratio. [default: 0.1 to 0.35 by 0.05]")
-@click.option("--hole", type=options.HOLE, help="Only this kind of hole. [default: both]")
+@click.option("--hole", type=options.HOLE, help="Only this kind. [default: core and through]")
 @click.option("--kerf-ratio", type=NUMBERS, help="Width of the cut. [default: 0.04]")
 @click.option(
     "--thickness-ratio",
@@ -39,7 +41,12 @@ class _PassesFlagsOn(click.Command):
 @click.option(
     "--depth-ratio",
     type=NUMBERS,
-    help="Core hole's depth. [default: 0.05,10; in a slab, to 0.8 of its thickness]",
+    help="Hole depth. [default: 0.05,10; blind: 0.01,2.5; in a slab, to 0.8 of its thickness]",
+)
+@click.option(
+    "--core-radius",
+    type=options.NUMBER,
+    help="How much of the core's top to hold, as a share of its radius. [default: 0.7]",
 )
 @click.option("--member", metavar="YAML", help="Edges and bars, for a 3D model. [default: none]")
 @click.option(

@@ -76,7 +76,7 @@ def _shown(value: Any) -> str:
 
 
 def _changes_text(changes: list[Change]) -> str:
-    axes = list(changes[-1].where)
+    axes = list(dict.fromkeys(axis for change in changes for axis in change.where))
     rows = [[c.constant, c.change, c.old, c.new, *map(c.where.get, axes)] for c in changes]
     formats = ["", ".1e", ".6g", ".6g", *[".4g"] * len(axes)]
     table = columns(rows, ["", "change", "old", "new", *axes], formats)

@@ -50,7 +50,7 @@ def command(xi: float | None, as_json: bool, **arguments: Any) -> None:
         arguments["depth_ratio"] = xi * arguments["k"]
     found = constants(**arguments)
     rows = [(name, value, found.influence[name]) for name, value in found.values.items()]
-    at_floor = found.hole == "core" and arguments["loaded_fraction"] > 0.999
+    at_floor = found.hole != "through" and arguments["loaded_fraction"] > 0.999
     influence = "influence G (at the floor: 2 digits)" if at_floor else "influence G"
     table = columns(rows, ["", "constant", influence], ["", ".6g", ".2g" if at_floor else ".4g"])
     emit(

@@ -1,20 +1,31 @@
 """coredrill export"""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from calibration.atomic import replacing
 from calibration.cli import options
-from calibration.cli.options import NUMBER, NUMBERS, Quantity
+from calibration.cli.options import LENGTH, LENGTHS_LIST, NUMBER, NUMBERS, Quantity
 from calibration.cli.output import emit
 from calibration.errors import InputError
+from calibration.inversion.measurement import Setup
+from calibration.parameters import option_name
+from calibration.readings.units import LENGTHS
 from calibration.report.summary import describe_hole
 from calibration.tables.hdf5 import read_table
-from calibration.tables.shipped import SHIPPED_PATH
+from calibration.tables.shipped import shipped_path
+from calibration.tables.table import Table
+
+if TYPE_CHECKING:
+    from calibration.tables.extract import Extract
 
 _FORMATS = ("csv", "json", "mat", "xlsx")
+_ROSETTE_OPTIONS = (
+    *("layout", "hole_diameter", "circle_diameter", "gauge_length", "gauge_width"),
+    *("hole_offset", "depth", "kerf", "thickness"),
+)
 
 
 @click.command("export")
@@ -38,6 +49,17 @@ _FORMATS = ("csv", "json", "mat", "xlsx")
     type=Quantity("number", {}, many=True, words=options.INFINITE),
     help="Slab thickness; a list for a through-hole. [default: the table's]",
 )
+@click.option("--layout", help="Rosette: rosette-a, rosette-b, ring-core or a YAML file.")
+@click.option("--hole-diameter", type=LENGTH, help="Rosette: outside of the cut.")
+@click.option("--circle-diameter", type=LENGTH, help="Rosette: of the grids' centres.")
+@options.gauge_options
+@click.option("--depth", type=LENGTHS_LIST, help="Rosette: hole depths; each ends a step.")
+@click.option("--kerf", type=LENGTH, help="Rosette: width of a ring cut.")
+@click.option(
+    "--thickness",
+    type=Quantity("length", LENGTHS, words=options.INFINITE),
+    help="Rosette: the part's.",
+)
 @options.json_option
 def command(file: Path | None, form: str | None, output: Path, as_json: bool, **asked: Any) -> None:
     """Write constants, polynomials and step matrices for other programs.
@@ -45,20 +67,29 @@ def command(file: Path | None, form: str | None, output: Path, as_json: bool, **
     The file states its conventions, its range and its source's checksum. Ratios are to the hole's
     radius. With no FILE, the numbers are from the shipped table.
 
+    With --layout, it holds a strain-gauge rosette's a-bar and b-bar step matrices instead.
+
     \b
     Example:
       coredrill export tables/calibration.h5 --k 1.5 --nu 0.2 --depth-ratio 0.2,0.4,0.6,0.8 \\
           --format mat -o coefficients.mat
+      coredrill export --layout rosette-a --hole-diameter 2 --circle-diameter 5.13 --nu 0.3 \\
+          --gauge-length 1.59 --gauge-width 1.59 --depth 0.1,0.2,0.3,0.4 -o rosette.xlsx
     """
     # Imported here so that the other commands start without them.
     from calibration.report.spreadsheet import write_xlsx
     from calibration.tables.export import write_json, write_mat, write_tidy_csv
     from calibration.tables.extract import extract
 
-    source = file or SHIPPED_PATH
+    rosette = {name: asked.pop(name) for name in _ROSETTE_OPTIONS}
+    source = file or shipped_path(asked["hole"])
     table = read_table(source)
     form = _format_of(output, form, source)
-    found = extract(table, **asked)
+    if rosette["layout"] is None:
+        _refuse(rosette, "needs --layout. Without it, give ratios to the hole's radius")
+        found = extract(table, **asked)
+    else:
+        found = _of_rosette(table if file else None, rosette, **asked)
     write = dict(zip(_FORMATS, (write_tidy_csv, write_json, write_mat, write_xlsx), strict=True))
     try:
         with replacing(output) as partial:
@@ -66,17 +97,46 @@ def command(file: Path | None, form: str | None, output: Path, as_json: bool, **
             write[form](found, partial)
     except OSError as error:
         raise InputError(f"Cannot write {output} (-o): {error.strerror}.") from error
-    constants = found.groups["constants"]
-    at = {axis: constants[axis].values.tolist() for axis in reversed(constants["A"].dims)}
+    first = next(iter(found.groups.values()))
+    axes = reversed(first["A"].dims) if "A" in first else ["depth"]
+    at = {axis: first[axis].values.tolist() for axis in axes}
     lines = [f"Wrote {', '.join(found.groups)} to {output}"]
     lines += [f"  {axis}: {', '.join(f'{x:.7g}' for x in values)}" for axis, values in at.items()]
     result = {"output": str(output), "format": form, "sections": list(found.groups), "at": at}
     emit(
-        result | {"checksum": table.checksum, "hole": found.hole, "assumed": found.assumed},
+        result
+        | {
+            "checksum": found.about["source_checksum"],
+            "hole": found.hole,
+            "assumed": found.assumed,
+        },
         "\n".join([*lines, describe_hole(found.hole, found.assumed)]),
         found.warnings,
         as_json,
     )
+
+
+def _refuse(given: dict[str, Any], reason: str) -> None:
+    for name, value in given.items():
+        if value not in (None, (0.0, 0.0)):
+            raise InputError(f"{option_name(name)} {reason}.")
+
+
+def _of_rosette(
+    table: Table | None,
+    rosette: dict[str, Any],
+    nu: tuple[float, ...] | None,
+    hole: str | None,
+    **ratios: Any,
+) -> "Extract":
+    from calibration.inversion.rosette import rosette_extract
+
+    _refuse(ratios, "is not for a rosette, whose sizes are lengths: see --help")
+    if rosette["hole_diameter"] is None or nu is None or len(nu) > 1:
+        raise InputError("A rosette needs --hole-diameter, and one value of --nu.")
+    depths, layout = rosette.pop("depth") or (), options.layout_of(rosette.pop("layout"))
+    setup = Setup(layout=layout, E=1, nu=nu[0], hole=hole, **rosette)
+    return rosette_extract(setup, depths, table)
 
 
 def _format_of(output: Path, form: str | None, source: Path) -> str:

@@ -6,15 +6,17 @@ import click
 
 from calibration.cli import options
 from calibration.cli.output import columns, emit
+from calibration.errors import InputError
 from calibration.report.summary import describe_member
 from calibration.tables.hdf5 import read_table
-from calibration.tables.shipped import SHIPPED_PATH
+from calibration.tables.shipped import shipped_path
 
 
 @click.command("info")
 @click.argument("file", type=options.PATH, required=False)
+@click.option("--shipped", type=click.Choice(["blind", "ring"], False), help="Another shipped one.")
 @options.json_option
-def command(file: Path | None, as_json: bool) -> None:
+def command(file: Path | None, shipped: str | None, as_json: bool) -> None:
     """Check a table, and print what it covers and how it was made.
 
     With no FILE, this is the shipped table.
@@ -23,7 +25,9 @@ def command(file: Path | None, as_json: bool) -> None:
     Example:
       coredrill info tables/calibration.h5
     """
-    describe_table(file or SHIPPED_PATH, as_json)
+    if file and shipped:
+        raise InputError("Give FILE or --shipped, not both.")
+    describe_table(file or shipped_path(shipped, on_core=shipped == "ring"), as_json)
 
 
 def describe_table(path: Path, as_json: bool) -> None:
@@ -32,6 +36,9 @@ def describe_table(path: Path, as_json: bool) -> None:
         hole: {name: axis.bounds for name, axis in {"k": r.k, **r.parameters}.items()}
         for hole, r in table.responses.items()
     }
+    for hole, response in table.responses.items():
+        if response.inside.bounds[1]:
+            ranges[hole]["core_radius"] = response.inside.bounds
     rows = [[hole, name, *span] for hole, spans in ranges.items() for name, span in spans.items()]
     versions = ", ".join(f"{name} {n}" for name, n in table.provenance["versions"].items())
     lines = [

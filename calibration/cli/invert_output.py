@@ -16,7 +16,9 @@ def inversion_text(found: Inversion) -> str:
     listings, readings = summary.stress_listings(found), record_of(found).readings
     is_short = len(readings.values) <= _MOST_ROWS
     if isinstance(readings, Readings) and is_short and summary.has_spare_readings(found):
-        listings.append(summary.gauge_listing("Residuals", readings, found.residuals))
+        listings.append(
+            summary.gauge_listing("Residuals", record_of(found).setup, readings, found.residuals)
+        )
     return "\n\n".join([*map(listing_text, listings), "\n".join(summary.sentences(found))])
 
 
@@ -34,7 +36,7 @@ def inversion_json(found: Inversion) -> dict[str, Any]:
         used = summary.used_points(found)
         field = {"points": len(readings.values), "used": used, "assumed": readings.assumed}
     else:
-        residuals = gauge_rows(readings.depths, found.residuals)
+        residuals = gauge_rows(record.setup, readings.depths, found.residuals)
     return {
         **unknowns(found.stress),
         "sd": unknowns(found.sd),

@@ -12,11 +12,11 @@ from typing import Any
 import click
 
 from calibration.errors import InputError
-from calibration.inversion.layouts import LAYOUTS, Layout
+from calibration.inversion.layouts import BUILT_IN, LISTED, Layout
 from calibration.inversion.measurement import Setup
 from calibration.parameters import HOLES
 from calibration.readings.layout_file import read_layout
-from calibration.readings.units import LENGTHS, STRESSES, parse_quantity
+from calibration.readings.units import LENGTHS, STRAINS, STRESSES, parse_quantity
 from calibration.tables.closed_forms import CLOSED_FORMS, closed_form
 from calibration.tables.hdf5 import read_table
 
@@ -71,7 +71,18 @@ def _together(*decorators: Decorator) -> Decorator:
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 nu_option = click.option("--nu", type=NUMBER, required=True, help="Poisson's ratio.")
 hole_option = click.option(
-    "--hole", type=HOLE, help="[default: core, unless the table holds only a through-hole]"
+    "--hole", type=HOLE, help="[default: core, or blind inside a rosette; or the table's only one]"
+)
+gauge_options = _together(
+    click.option("--gauge-length", type=LENGTH, help="Of a strain gauge's grid."),
+    click.option("--gauge-width", type=LENGTH, help="Likewise."),
+    click.option(
+        "--hole-offset",
+        type=LENGTHS_LIST,
+        default=(0.0, 0.0),
+        metavar="X,Y",
+        help="The hole's centre, from the layout's. [default: 0,0]",
+    ),
 )
 body_options = _together(
     click.option("--hole-diameter", type=LENGTH, required=True, help="Outside of the cut."),
@@ -121,9 +132,22 @@ def table_options(command: Command) -> Command:
     )(with_table)
 
 
+def noise_in(text: str | None, of_strain: bool) -> float | None:
+    """--noise, whose unit depends on the gauges."""
+    if text is None:
+        return None
+    try:
+        noise = parse_quantity(text, STRAINS if of_strain else LENGTHS)
+    except InputError as error:
+        raise InputError(f"--noise: {error}") from None
+    if of_strain and 0 < noise < 1e-3:
+        raise InputError(f"--noise is {text}, but is in microstrain. For plain strain, add m/m.")
+    return noise
+
+
 def layout_of(text: str) -> str | Layout:
-    """A built-in layout's letter wins over a file of that name."""
-    return read_layout(text) if text.upper() not in LAYOUTS and os.path.lexists(text) else text
+    """A built-in layout's name wins over a file of that name."""
+    return read_layout(text) if text.upper() not in BUILT_IN and os.path.lexists(text) else text
 
 
 def setup_options(command: Command) -> Command:
@@ -137,7 +161,10 @@ def setup_options(command: Command) -> Command:
         command(setup=setup, **options)
 
     return _together(
-        click.option("--layout", help=f"{' '.join(LAYOUTS)}, or your own in a YAML file."),
-        click.option("--circle-diameter", type=LENGTH, help="Of the measuring points."),
+        click.option("--layout", help=f"{LISTED}, or your own in a YAML file."),
+        click.option(
+            "--circle-diameter", type=LENGTH, help="Of the points, or the grids' centres."
+        ),
+        gauge_options,
         body_options,
     )(with_setup)

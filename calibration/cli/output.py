@@ -9,6 +9,8 @@ import click
 import numpy as np
 from tabulate import tabulate
 
+from calibration.inversion.layouts import as_layout
+from calibration.inversion.measurement import Setup
 from calibration.report.summary import Listing
 from calibration.strict_json import strict_json
 
@@ -40,8 +42,10 @@ def listing_text(listing: Listing) -> str:
     return f"{listing.title}\n{body}"
 
 
-def gauge_rows(depths: np.ndarray | None, values: np.ndarray) -> list[dict[str, float]]:
-    """{depth, U1, U2, …} for each row."""
-    names = ["depth", *(f"U{index + 1}" for index in range(values.shape[1]))]
+def gauge_rows(
+    setup: Setup, depths: np.ndarray | None, values: np.ndarray
+) -> list[dict[str, float]]:
+    """{depth, U1, U2, …} or {depth, e1, e2, …} for each row."""
+    names = ["depth", *as_layout(setup.layout).names]
     rows = np.column_stack([np.full(len(values), np.nan) if depths is None else depths, values])
     return [dict(zip(names, row, strict=True)) for row in rows.tolist()]

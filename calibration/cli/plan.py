@@ -8,14 +8,14 @@ from typing import Any
 import click
 
 from calibration.cli import options
-from calibration.cli.options import LENGTH, LENGTHS_LIST, NUMBERS
+from calibration.cli.options import LENGTHS_LIST, NUMBERS
 from calibration.cli.output import columns, emit
 from calibration.errors import InputError
 from calibration.inversion.layouts import LAYOUTS, as_layout
 from calibration.inversion.measurement import Setup
 from calibration.inversion.planning import plan
 from calibration.inversion.stress_model import GRADIENTS, IN_PLANE
-from calibration.report.summary import describe_hole
+from calibration.report.summary import describe_hole, shown_as
 from calibration.tables.lookup import default_hole
 from calibration.tables.table import Table
 
@@ -23,14 +23,15 @@ _USUAL_K = (1.25, 1.5, 2.0)
 
 
 @click.command("plan")
-@click.option(
-    "--layout", default=",".join(LAYOUTS), help="Letters or YAML files. [default: all 13]"
-)
+@click.option("--layout", default=",".join(LAYOUTS), help="Names or YAML files. [default: A to R]")
 @click.option("--k", type=NUMBERS, help="Circle over hole diameter. [default: 1.25,1.5,2]")
 @click.option("--circle-diameter", type=LENGTHS_LIST, help="Instead of --k.")
 @click.option("--depth", type=LENGTHS_LIST, help="Final depths. [default: the hole's diameter]")
 @click.option("--steps", type=int, help="Equal drilling steps to each. [default: degree + 1]")
-@click.option("--noise", type=LENGTH, required=True, help="Standard deviation of a reading.")
+@click.option(
+    "--noise", metavar="LENGTH|STRAIN", required=True, help="Standard deviation of a reading."
+)
+@options.gauge_options
 @options.body_options
 @options.model_options
 @options.table_options
@@ -41,7 +42,7 @@ def command(
     circle_diameter: Sequence[float] | None,
     depth: Sequence[float | None] | None,
     steps: int | None,
-    noise: float,
+    noise: str,
     degree: int,
     gradient: bool,
     table: Table | None,
@@ -64,9 +65,13 @@ def command(
     is_through = (body["hole"] or default_hole(table)) == "through"
     depths = depth or [None if is_through else diameter]
     layouts = [as_layout(options.layout_of(name.strip())) for name in layout.split(",")]
+    if len({gauges.reads_strain for gauges in layouts}) > 1:
+        raise InputError("Strain gauges and pairs of points differ in --noise. Plan them apart.")
+    deviation = options.noise_in(noise, layouts[0].reads_strain) or 0.0
+    factor, unit = shown_as(Setup(layout=layouts[0], **body))
 
     forecast = partial(
-        plan, noise=noise, steps=steps, degree=degree, gradient=gradient, table=table
+        plan, noise=deviation, steps=steps, degree=degree, gradient=gradient, table=table
     )
     cases, refused, forecasts = [], [], []
     for gauges in layouts:
@@ -90,14 +95,19 @@ def command(
     warnings = list(dict.fromkeys(warning for found in forecasts for warning in found.warnings))
     notes = [describe_hole(hole, assumed, " mm"), *(f"Left out: {reason}" for reason in reasons)]
     result = {"cases": cases, "refused": refused, "hole": hole, "assumed": assumed}
-    emit(result, "\n".join([_listing(cases, noise, gradient), "", *notes]), warnings, as_json)
+    emit(
+        result,
+        "\n".join([_listing(cases, f"{factor * deviation:g} {unit}", gradient), "", *notes]),
+        warnings,
+        as_json,
+    )
 
 
 def _worst_sd(case: dict[str, Any]) -> float:
     return float(f"{max(case['sd'][load] for load in IN_PLANE):.6g}")  # so that equals keep order
 
 
-def _listing(cases: list[dict[str, Any]], noise: float, gradient: bool) -> str:
+def _listing(cases: list[dict[str, Any]], noise: str, gradient: bool) -> str:
     loads = [*IN_PLANE, *GRADIENTS * gradient]
     rows = [
         [
@@ -109,5 +119,5 @@ def _listing(cases: list[dict[str, Any]], noise: float, gradient: bool) -> str:
     ]
     headers = ["layout", "k", "depth, mm", *loads, "condition", "resolved, mm"]
     units = "MPa at the worst depth" + " (gradients: MPa/mm)" * gradient
-    title = f"Standard deviation from {1e3 * noise:g} µm of noise, {units}"
+    title = f"Standard deviation from {noise} of noise, {units}"
     return f"{title}\n{columns(rows, headers, ['', '.4g', '.4g', *['.3g'] * (len(loads) + 2)])}"

@@ -36,7 +36,7 @@ def command(
 ) -> None:
     """Print what the gauges would read under a given stress.
 
-    Readings are elongations in mm. Tension is positive.
+    Readings are elongations in mm, or microstrain from strain gauges. Tension is positive.
 
     \b
     Example:
@@ -44,8 +44,9 @@ def command(
           --nu 0.2 --depth 10,20,30 --sxx 30,-0.2
     """
     found = predict(Stress(**stress), setup, depths=depth, table=table)
-    rows = gauge_rows(found.readings.depths, found.readings.values)
-    listing = columns([list(row.values()) for row in rows], [f"{name} [mm]" for name in rows[0]])
+    rows = gauge_rows(setup, found.readings.depths, found.readings.values)
+    headers = [f"{name} [{'µm/m' if name[0] == 'e' else 'mm'}]" for name in rows[0]]
+    listing = columns([list(row.values()) for row in rows], headers)
     member = describe_member(table, setup.hole_diameter / 2) if table else ()
     emit(
         {"readings": rows, "hole": found.hole, "assumed": found.assumed},

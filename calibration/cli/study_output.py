@@ -15,7 +15,7 @@ def describe_study(folder: Path, as_json: bool) -> None:
     assumed = ", ".join(
         f"{k} {'inf' if x is None else f'{x:g}'}" for k, x in study["nominal"].items()
     )
-    depth = "depth_ratio" if study["hole"] == "core" else "thickness_ratio"
+    depth = "thickness_ratio" if study["hole"] == "through" else "depth_ratio"
     parts = [f"{len(study['cases'])} cases, in {folder / 'cases'}\nNominal: {assumed}"]
     if study["sensitivity"]:
         parts.append(

@@ -33,7 +33,8 @@ def grading_for(config: Config) -> Grading | PrismGrading:
     factor = max((DEFAULT_TOLERANCE / config.target) ** (1 / _MESH_POWER), _COARSEST)
     if config.compact:  # a finer mesh costs no space, only time
         factor *= 1.4
-    return Grading().reading(min(config.k), max(config.k)).refined(factor)
+    grading = Grading(core_reach=config.core_reach).reading(min(config.k), max(config.k))
+    return grading.refined(factor)
 
 
 def sampling_for(config: Config) -> Sampling:

@@ -3,6 +3,7 @@
 A list of values asks for a table that covers them and everything between.
 """
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping
@@ -23,8 +24,11 @@ from calibration.errors import InputError
 from calibration.generate.member_keys import MemberKeys, check_member, parse_member
 from calibration.generate.spelling import unknown_key
 from calibration.parameters import (
+    DEFAULT_CORE_RADIUS,
     DEFAULT_KERF_RATIO,
     DEFAULT_TOLERANCE,
+    FARTHEST_ON_CORE,
+    HOLES,
     check_depth_in_slab,
     check_values,
     default_depth_range,
@@ -33,6 +37,7 @@ from calibration.parameters import (
 )
 
 DEFAULT_THROUGH_THICKNESSES = (0.05, 40.0)
+DEFAULT_BLIND_K = (1.1, 2.0, 3.0, 8.0)  # a strain gauge spans a range of radii
 STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout", "local")
 MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 1e-2)  # any coarser, and a check is no coarser
 
@@ -48,13 +53,22 @@ def as_list(value: Any) -> Any:
     return [item.strip().lower() if isinstance(item, str) else item for item in items]
 
 
+def _core_first(holes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(sorted(set(holes), key=HOLES.index))
+
+
 def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(sorted(set(values)))
 
 
 _LIST = (BeforeValidator(as_list), AfterValidator(_distinct))
 Numbers = Annotated[tuple[float, ...], Field(min_length=1), *_LIST]
-Holes = Annotated[tuple[Literal["core", "through"], ...], Field(min_length=1), *_LIST]
+Holes = Annotated[
+    tuple[Literal["core", "through", "blind"], ...],
+    Field(min_length=1),
+    BeforeValidator(as_list),
+    AfterValidator(_core_first),
+]
 
 
 class Config(BaseModel):
@@ -68,6 +82,8 @@ class Config(BaseModel):
     thickness_ratio: Numbers = (math.inf,)
     depth_ratio: Numbers = ()
     """Empty for the default range, which depends on the thickness."""
+    core_radius: float | None = None
+    """How far out the core's own top is tabulated, as a share of its radius."""
     member: Annotated[MemberKeys, BeforeValidator(parse_member)] | None = None
     """None is a body with no edges."""
     tolerance: float | None = None
@@ -78,16 +94,25 @@ class Config(BaseModel):
     output: Path | None = None
     cores: Annotated[int, Field(ge=1)] | Literal["all"] = "all"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_blind_k(cls, given: Any) -> Any:
+        with contextlib.suppress(ValueError):  # which the field's own check reports
+            if "k" not in given and "blind" in as_list(given.get("hole", ())):
+                return {**given, "k": DEFAULT_BLIND_K}
+        return given
+
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
         for key in ("k", "nu", "kerf_ratio", "depth_ratio"):
             check_values(key, getattr(self, key))
         if not self.is_half_space:
             check_values("thickness_ratio", self.thickness_ratio)
-        if "core" in self.hole:
+        self._check_core_radius()
+        if self.floored:
             if len(self.thickness_ratio) > 1:
                 raise InputError(
-                    f"{named('thickness_ratio')} takes one value for a core hole. "
+                    f"{named('thickness_ratio')} takes one value for a {self.floored} hole. "
                     "Calibrate each slab on its own, or add --hole through."
                 )
             for depth in self.depth_ratio:
@@ -106,7 +131,18 @@ class Config(BaseModel):
             check_values("tolerance", [self.target])
         return self
 
+    def _check_core_radius(self) -> None:
+        if self.core_radius and ("core" not in self.hole or self.member):
+            raise InputError(f"{named('core_radius')} is for a core hole in a body with no edges.")
+        if self.core_radius and not 0.1 <= self.core_radius <= FARTHEST_ON_CORE:
+            raise InputError(
+                f"{named('core_radius')} is {self.core_radius:g}, but must be from 0.1 to "
+                f"{FARTHEST_ON_CORE:g} of the core's radius, or 0 for its centre alone."
+            )
+
     def _check_member(self, member: MemberKeys) -> None:
+        if "blind" in self.hole:
+            raise InputError("A member takes a core hole or a through-hole, but no blind hole.")
         if self.is_half_space:
             raise InputError(f"A member needs a finite {named('thickness_ratio')}.")
         lowest, highest = MEMBER_TOLERANCES
@@ -125,6 +161,17 @@ class Config(BaseModel):
         return default if self.tolerance is None else self.tolerance
 
     @property
+    def floored(self) -> str | None:
+        """The hole with a floor whose default depths apply: the core hole, if there are two."""
+        return next((hole for hole in ("core", "blind") if hole in self.hole), None)
+
+    @property
+    def core_reach(self) -> float:
+        """`core_radius`, given or not."""
+        default = 0.0 if self.member or "core" not in self.hole else DEFAULT_CORE_RADIUS
+        return default if self.core_radius is None else self.core_radius
+
+    @property
     def is_half_space(self) -> bool:
         return self.thickness_ratio == (math.inf,)
 
@@ -137,11 +184,9 @@ class Config(BaseModel):
         if hole == "through":
             given = self.thickness_ratio
             return {"thickness_ratio": DEFAULT_THROUGH_THICKNESSES if self.is_half_space else given}
-        return {
-            "kerf_ratio": self.kerf_ratio,
-            "thickness_ratio": self.thickness_ratio,
-            "depth_ratio": self.depth_ratio or default_depth_range(self.thickness_ratio[0]),
-        }
+        default = default_depth_range(self.thickness_ratio[0], self.floored or hole)
+        body = {"thickness_ratio": self.thickness_ratio, "depth_ratio": self.depth_ratio or default}
+        return ({"kerf_ratio": self.kerf_ratio} if hole == "core" else {}) | body
 
     def listed(self, hole: str) -> dict[str, tuple[float, ...]]:
         """The same, with ν and k."""
@@ -152,11 +197,13 @@ class Config(BaseModel):
         complete = self.model_copy(update={"tolerance": self.target})
         settings = complete.model_dump(exclude={"output", "cores", "vtu"}, exclude_none=True)
         if self.is_half_space:
-            only_through = "core" not in self.hole
-            settings["thickness_ratio"] = DEFAULT_THROUGH_THICKNESSES if only_through else ("inf",)
+            settings["thickness_ratio"] = ("inf",) if self.floored else DEFAULT_THROUGH_THICKNESSES
         del settings["depth_ratio"]
-        if "core" in self.hole:
-            settings["depth_ratio"] = self.geometry("core")["depth_ratio"]
+        if self.floored:
+            settings["depth_ratio"] = self.geometry(self.floored)["depth_ratio"]
+        settings.pop("core_radius", None)
+        if "core" in self.hole and not self.member:
+            settings["core_radius"] = self.core_reach
         return settings
 
 

@@ -4,7 +4,7 @@ from calibration.generate.accuracy import check_allowance
 from calibration.generate.config import Config
 from calibration.generate.grid import section_of
 from calibration.tables.circle import circle_error, on_circle
-from calibration.tables.constants import from_amplitudes, relative_error
+from calibration.tables.constants import core_error, from_amplitudes, relative_error
 from calibration.tables.response import Response
 
 
@@ -27,4 +27,8 @@ def _largest_error(response: Response, check: Response, whole_circle: bool) -> f
     )
     if whole_circle:
         return float(circle_error(*(on_circle(*pair) for pair in pairs)).max())
-    return float(relative_error(*(from_amplitudes(*pair, k) for pair in pairs)).max())
+    outside = relative_error(*(from_amplitudes(*pair, k) for pair in pairs)).max()
+    if check.core_top is None or check.core_radius is None or not check.core_radius.nodes.any():
+        return float(outside)
+    ours = response.on_core(at, check.core_radius.nodes, check.loaded_fraction.nodes)
+    return float(max(outside, core_error(response, ours, check.core_top).max()))

@@ -23,10 +23,12 @@ class Grid:
     nu: Axis
     loaded_fraction: Axis
     k: Axis
+    core_radius: Axis | None
 
-    @property
-    def has_core(self) -> bool:
-        return "kerf_ratio" in self.geometry
+    def radii(self, section: Section) -> list[float]:
+        """Those of `k`, then those on the core, in hole radii."""
+        on_core = [] if self.core_radius is None else self.core_radius.nodes * section.core_radius
+        return [*self.k.nodes.tolist(), *map(float, on_core)]
 
     @property
     def sections(self) -> list[Section]:
@@ -39,8 +41,8 @@ def section_of(geometry: Sequence[float]) -> Section:
     """From one value on each of a hole's geometric axes."""
     if len(geometry) == 1:
         return Section.through(*geometry)
-    kerf, thickness, depth = geometry
-    return Section(depth, kerf, thickness)
+    *kerf, thickness, depth = geometry
+    return Section(depth, kerf[0] if kerf else 1.0, thickness)
 
 
 def table_grid(config: Config, hole: str) -> Grid:
@@ -51,16 +53,19 @@ def table_grid(config: Config, hole: str) -> Grid:
     else:
         (thickness,) = asked["thickness_ratio"]
         depth = sampling.depth_axis(asked["depth_ratio"], thickness)
-        geometry = {
-            "kerf_ratio": sampling.kerf_axis(asked["kerf_ratio"]),
-            "thickness_ratio": Axis(np.array([thickness])),
-            "depth_ratio": depth,
-        }
+        geometry = {"thickness_ratio": Axis(np.array([thickness])), "depth_ratio": depth}
+    core_radius, from_rim = None, min(config.k) - 1
+    if hole == "core":
+        geometry = {"kerf_ratio": sampling.kerf_axis(asked["kerf_ratio"]), **geometry}
+        core_radius = sampling.core_radius_axis(config.core_reach)
+        if config.core_reach:
+            from_rim = min(from_rim, (1 - config.core_reach) * (1 - max(config.kerf_ratio)))
     return Grid(
         geometry,
         sampling.nu_axis(config.nu),
-        sampling.loaded_fraction_axis(depth.bounds[1], min(config.k)),
+        sampling.loaded_fraction_axis(depth.bounds[1], from_rim),
         sampling.radius_axis(config.k),
+        core_radius,
     )
 
 
@@ -89,6 +94,7 @@ def check_grids(grid: Grid) -> list[Grid]:
             Axis(np.unique(ratios)),
             Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
             Axis(midpoints(grid.k)),
+            grid.core_radius and Axis(midpoints(grid.core_radius)),
         )
         for geometry, ratios in ratios_at.items()
     ]

@@ -51,14 +51,14 @@ class Case:
             return self.model.as_plain()
         return {"section": vars(self.section), "grading": vars(self.grading)}
 
-    @property
+    @cached_property
     def task(self) -> dict[str, Any]:
         """What else decides the solution."""
         grid = self.grid
         task: dict[str, Any] = {
             "poisson_ratios": grid.nu.nodes.tolist(),
             "loaded_fractions": grid.loaded_fraction.nodes.tolist(),
-            "radii": grid.k.nodes.tolist() + [0.0] * grid.has_core,
+            "radii": grid.radii(self.section),
         }
         if self.member:
             highest = highest_harmonic(self.member.geometry, grid.k.bounds[1])
@@ -80,7 +80,7 @@ class Batch:
 
     @cached_property
     def solve_spec(self) -> str:
-        runs = [list(run) for _, run in itertools.groupby(self.cases, lambda case: id(case.grid))]
+        runs = [list(run) for _, run in itertools.groupby(self.cases, lambda case: case.task)]
         return json.dumps([([case.name for case in run], run[0].task) for run in runs])
 
     @cached_property
@@ -170,5 +170,5 @@ class Plan:
             *_, depth = table_grid(self.config, hole).geometry.values()
             if len(depth.nodes) > 1 and not self.config.member:
                 names.append(csv_name(hole, "polynomials"))
-                names += [csv_name(hole, "influence")] if hole == "core" else []
+                names += [csv_name(hole, "influence")] if hole != "through" else []
         return [self.config.folder / "csv" / name for name in names]

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from calibration.generate.grid import Grid
 from calibration.generate.member_model import MemberModel
 from calibration.generate.memory import solid_mb
 from calibration.generate.plan import Batch, Plan
@@ -28,6 +29,10 @@ def _fineness(batch: Batch) -> list[float]:
     gradings = [case.grading for case in batch.cases if isinstance(case.grading, Grading)]
     default = Grading.growth * Grading.face_growth
     return [math.sqrt(default / one.growth / one.face_growth) for one in gradings]
+
+
+def _places(grid: Grid) -> int:
+    return len(grid.radii(grid.sections[0]))
 
 
 @cache
@@ -52,14 +57,14 @@ def solve(batch: Batch) -> Need:
         return solid(model, len(batch.cases[0].grid.nu.nodes))
     fineness = _fineness(batch)
     grids = [case.grid for case in batch.cases]
-    each = [0.15 + len(grid.nu.nodes) * (0.07 + 0.014 * len(grid.k.nodes)) for grid in grids]
+    each = [0.15 + len(grid.nu.nodes) * (0.07 + 0.014 * _places(grid)) for grid in grids]
     seconds = sum(time * fine**3 for time, fine in zip(each, fineness, strict=True))
     return 100 + 130 * max(fineness) ** 2, 1 + seconds
 
 
 def tabulate(plan: Plan) -> Need:
     grids = [case.grid for batch in plan.by_solution.values() for case in batch.cases]
-    points = sum(len(g.nu.nodes) * len(g.loaded_fraction.nodes) * len(g.k.nodes) for g in grids)
+    points = sum(len(g.nu.nodes) * len(g.loaded_fraction.nodes) * _places(g) for g in grids)
     points *= 80 if plan.config.member else 1  # so many more modes, at most
     fits = len(plan.config.k) * len(plan.config.kerf_ratio)
     return 120 + 6e-4 * points, 2 + 2e-5 * points + fits * (0.1 + 0.005 * len(plan.config.nu))

@@ -23,6 +23,7 @@ class _Spacing:
 _DEPTH = _Spacing(0.36, 3.5)
 _THICKNESS = _Spacing(0.27, 3)
 _RADIUS = _Spacing(0.3, 3)
+_CORE_RADIUS = _Spacing(0.35, 2)
 _KERF = _Spacing(0.55, 2.4)
 _NU = _Spacing(0.185, 2.5)
 
@@ -44,18 +45,22 @@ class Sampling:
     def radius_axis(self, k: Sequence[float]) -> Axis:
         return self._spanning(k, _RADIUS, pole_below=1.0)
 
+    def core_radius_axis(self, reach: float) -> Axis:
+        # Along a diameter, the rim is on both sides.
+        return self._spanning([0.0, reach], _CORE_RADIUS, pole_below=-1.0, pole_above=1.0)
+
     def kerf_axis(self, kerfs: Sequence[float]) -> Axis:
         return self._spanning(kerfs, _KERF, pole_below=0.0, pole_above=1.0)
 
     def nu_axis(self, poisson_ratios: Sequence[float]) -> Axis:
         return self._spanning(poisson_ratios, _NU)
 
-    def loaded_fraction_axis(self, deepest: float, smallest_k: float) -> Axis:
+    def loaded_fraction_axis(self, deepest: float, from_rim: float) -> Axis:
         """Nodes that close in on the surface and on the floor.
 
-        Near the surface, the influence changes over the measuring circle's distance from the rim.
+        Near the surface, the influence changes over the nearest point's distance from a rim.
         """
-        top = min(min(smallest_k - 1, 1) / deepest, 1) / 6
+        top = min(min(from_rim, 1) / deepest, 1) / 6
         poles = {"pole_below": -top, "pole_above": 1 + self.floor}
         return Axis(self._spanning([0.0, 1.0], _Spacing(self.load_step, 0), **poles).nodes)
 

@@ -35,7 +35,7 @@ def check_instrument(observed: Observations, kernel: Kernel, model: StressModel)
         return
     ever_read = observed.read.reshape(-1, len(matrix)).any(axis=0)
     if unseen := _undetermined(matrix[ever_read], uniform.names, _FAINT):
-        unread = ", ".join(f"U{index + 1}" for index in np.flatnonzero(~ever_read))
+        unread = ", ".join(np.compress(~ever_read, observed.names))
         raise InputError(
             f"With no readings of {unread}, {observed.source} cannot determine {', '.join(unseen)}."
         )

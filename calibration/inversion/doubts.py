@@ -1,12 +1,14 @@
 """Signs that a result should not be trusted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from calibration.errors import InputError
+from calibration.inversion.gauges import MICROSTRAIN
 from calibration.inversion.least_squares import Solution
-from calibration.inversion.measurement import Setup, Uncertainty
+from calibration.inversion.measurement import Setup, Uncertainty, reads_strain
+from calibration.inversion.profile import Level
 from calibration.inversion.quantiles import mean_square_999
 from calibration.inversion.stress_model import IN_PLANE, Steps
 from calibration.inversion.system import System
@@ -17,6 +19,9 @@ _POOR_FIT = 0.05  # residuals over readings, both as root mean squares
 _ILL_CONDITIONED = 1e3  # errors of 0.1 % in the readings could then swamp the result
 _LARGEST_LIKELY = 0.01  # reading over hole diameter: far beyond any elastic strain
 _COARSE = 0.01  # of the largest stress
+_NEAR_YIELD = (
+    0.6  # a cut doubles or trebles the stress beside it, but a small plastic zone is harmless
+)
 _STRAY = 8  # robust deviations
 
 
@@ -28,6 +33,21 @@ def modulus_doubts(setup: Setup) -> Iterator[str]:
 def modulus_sd_doubts(setup: Setup, stated: Uncertainty) -> Iterator[str]:
     if 0 < stated.E < 1e-3 * setup.E:
         yield f"--E-sd is only {stated.E:g} MPa. Give a unit or a share, as in 3GPa or 10%."
+
+
+def yield_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str]:
+    if strength is None:
+        return
+    pairs = ((level.s1.value, level.s2.value) for level in curve)
+    von_mises = np.sqrt([s1**2 - s1 * s2 + s2**2 for s1, s2 in pairs])
+    if (largest := von_mises.max()) >= _NEAR_YIELD * strength:
+        at = curve[int(von_mises.argmax())]
+        where = f" at a depth of {(at.top + at.bottom) / 2:.3g} mm" * (len(curve) > 1)
+        yield (
+            f"The von Mises stress is {largest:.4g} MPa{where}, {largest / strength:.0%} of the "
+            f"yield strength. From about {_NEAR_YIELD:.0%} the material yields beside the cut, "
+            "and this elastic result overstates the stress."
+        )
 
 
 def check_sign_of_w(system: System) -> None:
@@ -47,6 +67,12 @@ def check_sign_of_w(system: System) -> None:
 
 def size_doubts(system: System, residuals: np.ndarray) -> Iterator[str]:
     largest, advice = np.abs(system.values).max(), "as in U1_um"
+    if reads_strain(system.setup):
+        if largest > _LARGEST_LIKELY / MICROSTRAIN:
+            yield f"A reading of {largest:g} microstrain is too large to be elastic."
+        elif 0 < largest < _LARGEST_LIKELY:
+            yield f"The largest reading is only {largest:g} microstrain. Is it plain strain?"
+        return
     if system.observed.is_field:
         largest = np.linalg.norm(system.values) / np.sqrt(np.isfinite(residuals[:, 0]).sum())
         advice = "as in u [µm], or --pixel-size is given"

@@ -20,6 +20,11 @@ _STEEPEST = np.radians(2)  # shortens lengths by 6e-4, and mixes 3 % of w into u
 def observe_field(field: Field, setup: Setup, table: Table | None) -> Observations:
     if setup.layout is not None or setup.circle_diameter is not None:
         raise InputError("A full field takes no --layout or --circle-diameter.")
+    if setup.gauge_length or setup.gauge_width is not None or any(setup.hole_offset):
+        raise InputError(
+            "--gauge-length, --gauge-width and --hole-offset need --layout. "
+            "For a full field, give the hole's place with --centre."
+        )
     radius = setup.hole_diameter / 2
     depths = np.zeros(0) if field.depths is None else np.unique(field.depths)
     if len(depths) > MOST_STEPS:

@@ -8,7 +8,7 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.inversion.doubts import modulus_doubts
 from calibration.inversion.gauges import gauge_sensors
-from calibration.inversion.measurement import Readings, Setup, Stress
+from calibration.inversion.measurement import Readings, Setup, Stress, reads_strain
 from calibration.inversion.sensors import kernels
 from calibration.inversion.stress_model import IN_PLANE, Polynomial, Steps, StressModel
 from calibration.parameters import within
@@ -44,6 +44,7 @@ def predict(
         readings=Readings(
             depths=np.asarray(depths) if len(depths) else hole_depths,
             values=kernel.matrix(model, sensors.depth_ratios) @ parameters,
+            are_strains=reads_strain(setup),
         ),
         hole=match.hole,
         assumed=match.assumed_lengths(radius),

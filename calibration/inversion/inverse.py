@@ -21,7 +21,7 @@ from calibration.inversion.uncertainty import propagate
 from calibration.parameters import MOST_STEPS
 from calibration.tables.table import Table
 
-_ABSURD = 1e9  # mm
+_ABSURD = 1e9  # mm or microstrain
 _MOST_LEVELS = 21
 _CURVE_LEVELS = 51
 
@@ -36,15 +36,18 @@ def invert(
     integral: bool = False,
     smoothing: float | None = None,
     uncertainty: Uncertainty | None = None,
+    yield_strength: float | None = None,
 ) -> Inversion:
     """The stress that fits the readings best: a polynomial in depth, or one value a step.
 
     With `integral`, a `smoothing` of None is chosen from the readings, and 0 is none.
-    With no `table`, the shipped one is used.
+    With no `table`, the shipped one is used. A `yield_strength` only adds a warning.
     """
     stated = uncertainty or Uncertainty()
     _check_method(degree, integral, smoothing)
     _check_values(readings)
+    if yield_strength is not None and not 0 < yield_strength < math.inf:
+        raise InputError(f"--yield-strength is {yield_strength:g}, but must be above zero.")
     is_plane = table is not None and table.is_closed_form
     if is_plane:
         readings = _for_closed_form(readings, varies_in_depth=integral or degree > 0)
@@ -86,6 +89,7 @@ def invert(
         *doubts.modulus_doubts(setup),
         *doubts.modulus_sd_doubts(setup, stated),
         *doubts.size_doubts(system, residuals),
+        *doubts.yield_doubts(curve, yield_strength),
         *doubts.fit_doubts(system, misfit[observed.read], errors, stated),
         *doubts.stray_doubts(system, residuals),
         *doubts.step_doubts(system, solution, margin),
@@ -112,6 +116,7 @@ def invert(
             uncertainty=stated,
             table=match.table,
             gradient=gradient,
+            yield_strength=yield_strength,
             curve=curve,
         ),
     )
@@ -131,7 +136,7 @@ def _check_values(readings: Readings | Field) -> None:
         raise InputError("Every reading is missing or lost.")
     if (largest := np.nanmax(np.abs(readings.values))) > _ABSURD:
         raise InputError(
-            f"There is a reading of {largest:g} mm. If that marks a missing one, empty its cell."
+            f"There is a reading of {largest:g}. If that marks a missing one, empty its cell."
         )
 
 

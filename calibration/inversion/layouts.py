@@ -1,9 +1,7 @@
-"""Gauge layouts: which pairs of points on the surface are read."""
+"""Gauge layouts: which pairs of points on the surface are read, or which strain gauges."""
 
 import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from calibration.errors import InputError
 
@@ -15,7 +13,7 @@ class Point:
     angle: float = 0.0
     """Degrees anticlockwise from x."""
     radius: float | None = None
-    """mm from the hole's centre. None is on the measuring circle, and 0 is the core's centre."""
+    """mm from the layout's centre. None is on the measuring circle, and 0 is the core's centre."""
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.angle) or not 0 <= (self.radius or 0) < math.inf:
@@ -23,36 +21,55 @@ class Point:
 
 
 @dataclass(frozen=True, kw_only=True)
+class StrainGauge:
+    """A rectangular grid, which reads its mean strain along `direction`."""
+
+    at: Point
+    """The grid's centre."""
+    direction: float | None = None
+    """Degrees anticlockwise from x. None is radial: the angle of `at`."""
+    length: float | None = None
+    width: float | None = None
+    """mm. None is the set-up's `gauge_length` or `gauge_width`."""
+
+    def __post_init__(self) -> None:
+        sized = (self.length is None or 0 < self.length < math.inf) and 0 <= (
+            self.width or 0
+        ) < math.inf
+        if not (sized and math.isfinite(self.direction or 0)):
+            raise InputError(
+                f"{self} needs a finite direction, a length above zero, and no negative width."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Layout:
-    gauges: tuple[tuple[Point, Point], ...]
-    """The two ends of U1, U2, …."""
+    gauges: tuple[tuple[Point, Point] | StrainGauge, ...]
+    """The two ends of U1, U2, …; or the strain gauges e1, e2, …."""
     name: str = "custom"
 
     def __post_init__(self) -> None:
         if not 0 < len(self.gauges) <= MOST_GAUGES:
             raise InputError(f"Layout {self.name} must have from 1 to {MOST_GAUGES} gauges.")
+        if len({isinstance(gauge, StrainGauge) for gauge in self.gauges}) > 1:
+            raise InputError(f"Layout {self.name} mixes strain gauges with pairs of points.")
+
+    @property
+    def reads_strain(self) -> bool:
+        return isinstance(self.gauges[0], StrainGauge)
+
+    @property
+    def names(self) -> list[str]:
+        return gauge_names(len(self.gauges), self.reads_strain)
 
     @property
     def uses_circle(self) -> bool:
-        return any(end.radius is None for gauge in self.gauges for end in gauge)
+        points = ((g.at,) if isinstance(g, StrainGauge) else g for g in self.gauges)
+        return any(point.radius is None for some in points for point in some)
 
 
-def gauge_ends(layout: Layout, circle_diameter: float | None) -> np.ndarray:
-    """(gauge, end): x + iy, in mm."""
-    if circle_diameter is None and layout.uses_circle:
-        raise InputError(
-            f"Layout {layout.name} has points on the measuring circle: give --circle-diameter."
-        )
-
-    def position(end: Point) -> complex:
-        radius = (circle_diameter or 0) / 2 if end.radius is None else end.radius
-        return complex(radius * np.exp(1j * math.radians(end.angle)))
-
-    ends = np.array([[position(end) for end in gauge] for gauge in layout.gauges])
-    for number, (start, finish) in enumerate(ends, start=1):
-        if abs(finish - start) <= 1e-9 * abs(start):
-            raise InputError(f"Layout {layout.name}: both ends of U{number} are the same point.")
-    return ends
+def gauge_names(count: int, are_strains: bool) -> list[str]:
+    return [f"{'e' if are_strains else 'U'}{number}" for number in range(1, count + 1)]
 
 
 def _on_circle(name: str, pairs: str) -> Layout:
@@ -82,14 +99,28 @@ _PAIRS = {
 LAYOUTS = {name: _on_circle(name, pairs) for name, pairs in _PAIRS.items()}
 
 
+def _rosette(name: str, angles: tuple[float, ...], radius: float | None = None) -> Layout:
+    gauges = (StrainGauge(at=Point(angle=angle, radius=radius)) for angle in angles)
+    return Layout(name=name, gauges=tuple(gauges))
+
+
+_ROSETTES = (
+    _rosette("rosette-a", (0, 225, 90)),
+    _rosette("rosette-b", (0, 45, 90)),
+    _rosette("ring-core", (0, 45, 90), radius=0.0),
+)
+BUILT_IN = {layout.name.upper(): layout for layout in (*LAYOUTS.values(), *_ROSETTES)}
+LISTED = ", ".join(layout.name for layout in BUILT_IN.values())
+
+
 def as_layout(layout: str | Layout | None) -> Layout:
     if layout is None:
-        raise InputError(f"Gauges need --layout: one of {', '.join(LAYOUTS)}, or a YAML file.")
+        raise InputError(f"Gauges need --layout: one of {LISTED}, or a YAML file.")
     if isinstance(layout, Layout):
         return layout
-    if layout.upper() not in LAYOUTS:
+    if layout.upper() not in BUILT_IN:
         raise InputError(
-            f"--layout is {layout!r}, but must be one of {', '.join(LAYOUTS)}, or a YAML file "
+            f"--layout is {layout!r}, but must be one of {LISTED}, or a YAML file "
             "that exists (in Python, pass the file to read_layout)."
         )
-    return LAYOUTS[layout.upper()]
+    return BUILT_IN[layout.upper()]

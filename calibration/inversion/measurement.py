@@ -17,7 +17,7 @@ class Setup:
     """Gauges, geometry and material. A kerf or thickness of None is assumed, and reported."""
 
     layout: str | Layout | None = None
-    """A built-in layout's letter, or your own. A full field has none."""
+    """A built-in layout's name, or your own. A full field has none."""
     hole_diameter: float
     """Outside diameter of the cut."""
     circle_diameter: float | None = None
@@ -25,20 +25,29 @@ class Setup:
     E: float
     nu: float
     hole: str | None = None
-    """"core" or "through"."""
+    """"core", "through" or "blind"."""
     kerf: float | None = None
     """Radial width of the cut."""
     thickness: float | None = None
+    gauge_length: float | None = None
+    gauge_width: float | None = None
+    """Of a strain gauge's grid."""
+    hole_offset: tuple[float, float] = (0.0, 0.0)
+    """x and y of the hole's centre, from the layout's."""
 
     def __post_init__(self) -> None:
         if self.layout is not None:
             as_layout(self.layout)
-        for name in ("hole_diameter", "circle_diameter", "E", "kerf", "thickness"):
+        for name in ("hole_diameter", "circle_diameter", "E", "kerf", "thickness", "gauge_length"):
             value = getattr(self, name)
             if value is None or (name == "thickness" and value == math.inf):
                 continue
             if not 0 < value < math.inf:
                 raise InputError(f"{option_name(name)} is {value:g}, but must be above zero.")
+        if not 0 <= (self.gauge_width or 0) < math.inf:
+            raise InputError(f"--gauge-width is {self.gauge_width:g}, but must be zero or more.")
+        if len(self.hole_offset) != 2 or not all(map(math.isfinite, self.hole_offset)):
+            raise InputError("--hole-offset takes two lengths, X,Y.")
         if self.circle_diameter is not None and self.circle_diameter <= self.hole_diameter:
             raise InputError(
                 f"--circle-diameter is {self.circle_diameter:g} mm, but must be larger than "
@@ -49,6 +58,10 @@ class Setup:
                 f"--kerf is {self.kerf:g} mm, but must be narrower than the hole's radius, "
                 f"{self.hole_diameter / 2:g} mm."
             )
+
+
+def reads_strain(setup: Setup) -> bool:
+    return setup.layout is not None and as_layout(setup.layout).reads_strain
 
 
 def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query:
@@ -65,13 +78,15 @@ def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Readings:
-    """Elongations: length after drilling minus length before."""
+    """Changes since before drilling: elongations in mm, or a strain gauge's microstrain."""
 
     values: np.ndarray
     """(row, gauge), in the layout's order. NaN is a missing reading."""
     depths: np.ndarray | None = None
     """(row,): the hole's depth. A through-hole needs none."""
     warnings: tuple[str, ...] = ()
+    are_strains: bool | None = None
+    """None is whatever the layout reads."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", np.array(self.values, dtype=float))
@@ -123,7 +138,7 @@ class Uncertainty:
     """Standard deviations of the input, in its own units."""
 
     noise: float | None = None
-    """Of one reading, or of a field's u or v. None estimates it from the residuals."""
+    """Of one reading, in its unit, or of a field's u or v. None estimates it from the residuals."""
     E: float = 0.0
     nu: float = 0.0
     depth: float = 0.0

@@ -1,6 +1,6 @@
 """Gauge readings or a full field, in the one form that the solver takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +30,8 @@ class Observations:
     """What refusals call the instrument."""
     cure: str
     """What to do if the instrument cannot tell the loads apart."""
+    names: Sequence[str] = ()
+    """Of the gauges."""
     kinds: Kinds | None = None
     """Only of a field."""
     scatter: float = np.nan

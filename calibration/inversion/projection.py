@@ -45,9 +45,9 @@ class _Shapes:
     def of_amplitudes(self) -> np.ndarray:
         """(component, shape, place, mode, phase, component): the shapes in each amplitude."""
         in_angle = np.array([np.eye(2), [[0, -1], [1, 0]], -np.eye(2)])  # w is out, W into the body
-        nodes = len(self.response.k.nodes)
+        nodes, inside = len(self.response.k.nodes), len(self.response.inside.nodes)
         same_order = self.orders[:, None] == self.response.harmonics
-        parts = (np.eye(3), np.eye(nodes, 1 + nodes, 1), same_order, in_angle)
+        parts = (np.eye(3), np.eye(nodes, inside + nodes, inside), same_order, in_angle)
         shapes = np.einsum("cd,kr,om,cwp->ckowrmpd", *parts)
         return np.asarray(shapes.reshape(3, -1, *shapes.shape[4:]))
 

@@ -22,6 +22,7 @@ class Record:
     uncertainty: Uncertainty
     table: Table
     gradient: bool
+    yield_strength: float | None
     curve: tuple[Level, ...]
     """The profile, finely enough to draw."""
 
@@ -30,7 +31,7 @@ class Record:
 class Inversion:
     stress: Stress
     residuals: np.ndarray
-    """Reading minus fit, mm, shaped as the readings' values. NaN where one was not used."""
+    """Reading minus fit, in the readings' unit and shape. NaN where one was not used."""
     condition_number: float
     """Of the problem as solved, smoothing included, with every unknown scaled to a stress."""
     hole: str
@@ -44,7 +45,7 @@ class Inversion:
     profile: tuple[Level, ...] = ()
     """The stress and its principal values, from the surface down."""
     noise: float = nan
-    """Of one reading, mm: as given, or estimated from the residuals."""
+    """Of one reading, in its unit: as given, or estimated from the residuals."""
     resolved_depth: float = nan
     """mm. Deeper values rest on the stress model more than on the readings."""
     smoothing: float = 0.0

@@ -26,6 +26,8 @@ class Column:
     index: int
     unit: str | None
     """As the header gives it."""
+    units: Mapping[str, float] | None = None
+    """Those that it may have, if they differ from the other columns'."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +56,9 @@ def read_columns(
         for name, column in columns.items():
             cells = list(map(itemgetter(column.index), rows.cells))
             marks.note(cells, rows.lines)
-            factor = unit_factor(found_units[name] or "", units)
-            own_units = {unit: 1.0 for unit in units if units[unit] == factor}
+            known, own = column.units or units, found_units[name] or ""
+            factor = unit_factor(own, known) if own or not column.units else None
+            own_units = {unit: 1.0 for unit in known if known[unit] == factor}
             parts[name].append(_numbers(cells, rows.lines, name, own_units))
     if found_units is None or not count:
         raise InputError(f"there are no readings under the header on line {sheet.header_line}.")
@@ -82,8 +85,12 @@ def _check_row(cells: list[str], line: int, sheet: Sheet, wanted: list[int]) -> 
     width = len(sheet.header)
     if not "".join(cells).strip():
         return False
-    if len(cells) <= max(wanted) or "".join(cells[width:]).strip():
+    # With spaces, a short row may mean a name of two words, which shifts the columns after it.
+    may_be_shifted = sheet.delimiter == " " and len(cells) < width and max(wanted) >= len(wanted)
+    if len(cells) <= max(wanted) or "".join(cells[width:]).strip() or may_be_shifted:
         cure = "Each row needs a cell under every column, even an empty one."
+        if may_be_shifted:
+            cure += " Join the words of a name with _."
         if sheet.delimiter == "," and len(cells) > width:
             cure = "With decimal commas, separate the columns with semicolons."
         raise InputError(f"line {line} has {len(cells)} cells, but the header has {width}. {cure}")
@@ -96,7 +103,7 @@ def _units(
     """Each column's unit, and the rows less a row of units if they start with one."""
     below = {name: rows.cells[0][c.index].strip().strip("()[]") for name, c in columns.items()}
     words = [cell for name, cell in below.items() if cell.casefold() not in _NO_READING]
-    if words and all(map(str.isalpha, words)):
+    if words and all(word.replace("/", "").isalpha() or word == "%" for word in words):
         rows = Rows(rows.lines[1:], rows.cells[1:])
     else:
         words = []
@@ -105,7 +112,7 @@ def _units(
         where = f"line {sheet.header_line}, column {sheet.header[column.index]!r}"
         given = [unit for unit in (column.unit, below[name] in words and below[name]) if unit]
         try:
-            factors = {unit_factor(unit, units) for unit in given}
+            factors = {unit_factor(unit, column.units or units) for unit in given}
         except InputError as error:
             raise InputError(f"{where}: {error}") from None
         if len(factors) > 1:

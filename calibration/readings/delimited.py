@@ -6,12 +6,23 @@ import re
 from collections.abc import Iterator
 
 from calibration.errors import InputError
-from calibration.readings.sheet import COMMENT, HEADER_WITHIN, ROWS_AT_A_TIME, IsColumn, Rows, Sheet
+from calibration.readings.sheet import (
+    COMMENT,
+    HEADER_WITHIN,
+    ROWS_AT_A_TIME,
+    IsColumn,
+    NameColumns,
+    Rows,
+    Sheet,
+    are_numbers,
+)
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 
 
-def delimited_sheet(blocks: Iterator[str], is_column: IsColumn) -> Sheet | None:
+def delimited_sheet(
+    blocks: Iterator[str], is_column: IsColumn, unnamed: NameColumns | None
+) -> Sheet | None:
     """The table under the line that names the most wanted columns; None if no line names two.
 
     Titles above it and lines that start with # are passed over, but the header may start with #.
@@ -28,7 +39,9 @@ def delimited_sheet(blocks: Iterator[str], is_column: IsColumn) -> Sheet | None:
             if score > best or (score == best and not score[1] and index != start):
                 best, start, delimiter = score, index, candidate
     if start is None:
-        return None
+        return unnamed and _without_header(lines, blocks, unnamed)
+    if delimiter == " " and _is_tabbed(lines[start : start + 2], is_column):
+        delimiter = "\t"
     body = itertools.chain(["\n".join(lines[start + 1 :])], blocks)
     return Sheet(
         preamble="\n".join(lines[:start]),
@@ -37,6 +50,25 @@ def delimited_sheet(blocks: Iterator[str], is_column: IsColumn) -> Sheet | None:
         chunks=_chunks(body, delimiter, header_line=start + 1),
         delimiter=delimiter,
     )
+
+
+def _is_tabbed(header_and_row: list[str], is_column: IsColumn) -> bool:
+    """Split at spaces, a name like "Cut depth" gives one more wanted column, in the wrong place."""
+    header, *row = (line.split("\t") for line in header_and_row)
+    is_aligned = [len(cells) for cells in row] == [len(header)]
+    is_shifted = is_aligned and len(_header_cells(header_and_row[0], " ")) != len(row[0])
+    return is_shifted and sum(is_column(cell.strip()) for cell in header) > 1
+
+
+def _without_header(lines: list[str], blocks: Iterator[str], unnamed: NameColumns) -> Sheet | None:
+    """Only if the first line that is no comment holds nothing but numbers."""
+    start = next((i for i, line in enumerate(lines) if line.strip() and not COMMENT.match(line)), 0)
+    splits = {mark: _header_cells(lines[start].strip(), mark) for mark in _DELIMITERS}
+    delimiter = next((mark for mark, cells in splits.items() if are_numbers(cells)), None)
+    if delimiter is None:
+        return None
+    chunks = _chunks(itertools.chain(["\n".join(lines[start:])], blocks), delimiter, start)
+    return Sheet("", start, unnamed(len(splits[delimiter])), chunks, delimiter, has_header=False)
 
 
 def _header_cells(line: str, delimiter: str) -> list[str]:

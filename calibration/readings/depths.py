@@ -17,8 +17,8 @@ def drilled_rows(depths: np.ndarray, values: np.ndarray, lines: np.ndarray) -> n
     drilled = depths > 0
     for row in np.flatnonzero(~drilled & np.nan_to_num(values).any(axis=1)):
         raise InputError(
-            f"line {lines[row]}: the readings at depth 0 are not zero. Readings are changes in "
-            "length since before drilling: subtract this row from the others."
+            f"line {lines[row]}: the readings at depth 0 are not zero. Readings are changes "
+            "since before drilling: subtract this row from the others."
         )
     if not drilled.any():
         raise InputError("there are no readings below depth 0.")

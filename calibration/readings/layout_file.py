@@ -9,13 +9,14 @@ from pathlib import Path
 import yaml
 
 from calibration.errors import InputError
-from calibration.inversion.layouts import Layout, Point
+from calibration.inversion.layouts import Layout, Point, StrainGauge, gauge_names
 from calibration.readings.units import LENGTHS, NUMBER, parse_quantity
 from calibration.readings.yaml_file import entries, open_yaml, refusal, text_of
 
 _KEYS = ("name", "points", "gauges")
 _CENTRE = dict.fromkeys(("centre", "center", "c"), Point(radius=0.0))
 _DEGREES = {"deg": 1.0}
+_GRID_KEYS = {"direction": _DEGREES, "length": LENGTHS, "width": LENGTHS}
 _POINT_FORMS = "an angle, centre, {angle: 45, radius: 80} or {x: 60, y: -55}"
 
 
@@ -50,17 +51,38 @@ def _in_order(node: yaml.Node) -> list[yaml.Node]:
         return list(node.value)
     if isinstance(node, yaml.MappingNode):
         by_name = {name.upper(): value for name, value in entries(node).items()}
-        names = [f"U{number + 1}" for number in range(len(node.value))]
-        if by_name.keys() == set(names):
-            return [by_name[name] for name in names]
-    raise refusal(node, "`gauges` must be a list of pairs, or name them U1, U2, … with no gap.")
+        for are_strains in (False, True):
+            names = [name.upper() for name in gauge_names(len(node.value), are_strains)]
+            if by_name.keys() == set(names):
+                return [by_name[name] for name in names]
+    raise refusal(node, "`gauges` must be a list, or name them U1, U2, … or e1, e2, … with no gap.")
 
 
-def _gauge(node: yaml.Node, points: Mapping[str, Point]) -> tuple[Point, Point]:
+def _gauge(node: yaml.Node, points: Mapping[str, Point]) -> tuple[Point, Point] | StrainGauge:
+    if isinstance(node, yaml.MappingNode) and "at" in entries(node):
+        return _strain_gauge(node, points)
     if not isinstance(node, yaml.SequenceNode) or len(node.value) != 2:
-        raise refusal(node, "a gauge is two points in square brackets, such as [22.5, 180].")
+        raise refusal(
+            node,
+            "a gauge is two points in square brackets, such as [22.5, 180], or a strain gauge, "
+            "such as {at: 45, length: 1.6, width: 1.6}.",
+        )
     start, finish = (_point(end, points) for end in node.value)
     return start, finish
+
+
+def _strain_gauge(node: yaml.MappingNode, points: Mapping[str, Point]) -> StrainGauge:
+    given = entries(node)
+    at, numbers = _point(given.pop("at"), points), {}
+    for key, value in given.items():
+        if key not in _GRID_KEYS:
+            raise refusal(value, f"unknown key {key!r}. The keys are at, {', '.join(_GRID_KEYS)}.")
+        numbers[key] = _number(value, _GRID_KEYS[key])
+    if at.radius == 0 and "direction" not in numbers:
+        raise refusal(node, "a strain gauge at the centre needs a direction.")
+    if numbers.get("length", 1) <= 0 or numbers.get("width", 0) < 0:
+        raise refusal(node, "a length must be above zero, and a width not negative.")
+    return StrainGauge(at=at, **numbers)
 
 
 def _point(node: yaml.Node, points: Mapping[str, Point]) -> Point:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from calibration.errors import InputError
 from calibration.readings.delimited import delimited_sheet
-from calibration.readings.sheet import IsColumn, Sheet
+from calibration.readings.sheet import IsColumn, NameColumns, Sheet
 from calibration.readings.text import opened, text_blocks
 from calibration.readings.workbook import workbook_sheet
 
@@ -23,6 +23,7 @@ def open_sheet(
     no_header: str,
     sheet_name: str | None,
     rewrite_start: Callable[[str], str] = str,
+    unnamed: NameColumns | None = None,
 ) -> Iterator[Sheet]:
     """`no_header` is the cure if none is found. `rewrite_start` may turn a first line into one."""
     with opened(path, largest) as file:
@@ -31,14 +32,14 @@ def open_sheet(
         if signature == _OLD_OFFICE:
             raise InputError("this is an old or protected workbook. Save it as CSV or .xlsx.")
         if signature == _ZIP:
-            sheet = workbook_sheet(file, is_column, sheet_name)
+            sheet = workbook_sheet(file, is_column, unnamed, sheet_name)
         elif sheet_name is not None:
             raise InputError("--sheet is for workbooks, but this is a text file.")
         else:
             # Digits and µ are the same in the Windows code pages, and a misread unit is refused.
             blocks = text_blocks(file, fallback="cp1252")
             start = rewrite_start(next(blocks, ""))
-            sheet = delimited_sheet(itertools.chain([start], blocks), is_column)
+            sheet = delimited_sheet(itertools.chain([start], blocks), is_column, unnamed)
         if sheet is None:
             raise InputError(f"no header names the columns. {no_header}")
         yield sheet

@@ -13,6 +13,16 @@ IsColumn = Callable[[str], bool]
 """Whether a header's cell names something that the reader wants."""
 
 
+NameColumns = Callable[[int], list[str]]
+"""The header that a table of so many columns has, if it starts with numbers instead."""
+
+_NUMBER = re.compile(r"\s*[+−-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?\s*")
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and all(map(_NUMBER.fullmatch, cells))
+
+
 @dataclass(frozen=True)
 class Rows:
     lines: Sequence[int]
@@ -28,3 +38,5 @@ class Sheet:
     chunks: Iterator[Rows]
     delimiter: str
     """Empty for a workbook."""
+    has_header: bool = True
+    """If not, `header` is assumed, and `header_line` is the one above the first row."""

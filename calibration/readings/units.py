@@ -1,4 +1,4 @@
-"""Numbers with units, to mm and MPa."""
+"""Numbers with units, to mm, MPa and microstrain."""
 
 import math
 import re
@@ -10,6 +10,8 @@ NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 _PSI = 4.4482216152605 / 25.4**2
 LENGTHS = {"mm": 1.0, "µm": 1e-3, "um": 1e-3, "cm": 10.0, "m": 1e3, "in": 25.4, "inch": 25.4}
+STRAINS = dict.fromkeys(("microstrain", "µε", "ue", "µe", "µstrain", "µm/m", "um/m", "ppm"), 1.0)
+STRAINS |= {"mm/m": 1e3, "%": 1e4} | dict.fromkeys(("strain", "m/m", "mm/mm", "in/in"), 1e6)
 STRESSES = {"MPa": 1.0, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "psi": _PSI, "ksi": 1e3 * _PSI}
 
 
@@ -25,7 +27,7 @@ def unit_factor(unit: str, units: Mapping[str, float]) -> float:
 
 def parse_quantity(text: str, units: Mapping[str, float]) -> float:
     """A finite number with an optional unit, such as "30GPa"."""
-    match = re.fullmatch(rf"\s*({NUMBER})\s*([^\W\d]*)\s*", text.replace("−", "-"))
+    match = re.fullmatch(rf"\s*({NUMBER})\s*([^\W\d]*(?:/[^\W\d]+)?)\s*", text.replace("−", "-"))
     if match is None:
         hint = " Use a decimal point and no thousands separator." if "," in text else ""
         raise InputError(f"{text!r} is not a number.{hint}")

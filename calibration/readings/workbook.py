@@ -8,14 +8,25 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from calibration.errors import InputError
-from calibration.readings.sheet import COMMENT, HEADER_WITHIN, ROWS_AT_A_TIME, IsColumn, Rows, Sheet
+from calibration.readings.sheet import (
+    COMMENT,
+    HEADER_WITHIN,
+    ROWS_AT_A_TIME,
+    IsColumn,
+    NameColumns,
+    Rows,
+    Sheet,
+    are_numbers,
+)
 from calibration.readings.text import plain
 
 LARGEST_UNPACKED = 200_000_000  # bytes
 _LAST_ROW = 2**20  # Excel's
 
 
-def workbook_sheet(file: BinaryIO, is_column: IsColumn, name: str | None) -> Sheet | None:
+def workbook_sheet(
+    file: BinaryIO, is_column: IsColumn, unnamed: NameColumns | None, name: str | None
+) -> Sheet | None:
     """The one worksheet, or the one named, in which a row names two or more wanted columns."""
     from openpyxl import load_workbook  # slow to import, and most files are text
 
@@ -30,7 +41,8 @@ def workbook_sheet(file: BinaryIO, is_column: IsColumn, name: str | None) -> She
         if name is not None and name not in pages:
             raise InputError(f"there is no sheet {name!r}, only {', '.join(map(repr, pages))}.")
         wanted = pages if name is None else [name]
-        sheets = {title: found for title in wanted if (found := _sheet(pages[title], is_column))}
+        sheets = {t: found for t in wanted if (found := _sheet(pages[t], is_column, unnamed))}
+    sheets = {title: sheet for title, sheet in sheets.items() if sheet.has_header} or sheets
     if len(sheets) > 1:
         raise InputError(
             f"the sheets {', '.join(map(repr, sheets))} each hold readings. Name one with --sheet."
@@ -52,7 +64,7 @@ def _refusing_damage() -> Iterator[None]:
         ) from error
 
 
-def _sheet(page: Any, is_column: IsColumn) -> Sheet | None:
+def _sheet(page: Any, is_column: IsColumn, unnamed: NameColumns | None) -> Sheet | None:
     page.reset_dimensions()  # some programs state a wrong size, which would cut the table short
     rows = (
         ["" if value is None else plain(str(value)).strip() for value in row]
@@ -61,7 +73,11 @@ def _sheet(page: Any, is_column: IsColumn) -> Sheet | None:
     head = list(itertools.islice(rows, HEADER_WITHIN))
     counts = [sum(map(is_column, row)) for row in head]
     if max(counts, default=0) < 2:
-        return None
+        start = next((index for index, row in enumerate(head) if any(row)), None)
+        if unnamed is None or start is None or not are_numbers(head[start]):
+            return None
+        chunks = _chunks(itertools.chain(head[start:], rows), start + 1, len(head[start]))
+        return Sheet("", start, unnamed(len(head[start])), chunks, "", has_header=False)
     start = counts.index(max(counts))
     return Sheet(
         preamble="\n".join(" ".join(row) for row in head[:start]),

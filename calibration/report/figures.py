@@ -4,11 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from calibration.inversion.layouts import as_layout
 from calibration.inversion.measurement import Field, Readings
 from calibration.inversion.result import Inversion, record_of
 from calibration.inversion.rigid_motion import without_rigid_motion
 from calibration.inversion.stress_model import IN_PLANE
 from calibration.report.sketch import MOST_LABELS, draw_cut, draw_gauges
+from calibration.report.summary import shown_as
 
 _MOST_POINTS = 20_000
 _MOST_ROWS = 500
@@ -75,17 +77,19 @@ def _gauge_fit(found: Inversion, readings: Readings) -> Figure:
     depths = readings.depths
     across = np.arange(1, len(readings.values) + 1) if depths is None else depths
     rows = _thinned(np.argsort(across), _MOST_ROWS)
-    values, residuals = 1e3 * readings.values[rows].T, 1e3 * found.residuals[rows].T
+    setup = record_of(found).setup
+    layout, (factor, unit) = as_layout(setup.layout), shown_as(setup)
+    values, residuals = factor * readings.values[rows].T, factor * found.residuals[rows].T
     for index, (read, missed) in enumerate(zip(values, residuals, strict=True)):
         colour, used = f"C{index}", ~np.isnan(missed)
-        top.plot(across[rows], read, "o", color=colour, fillstyle="none", label=f"U{index + 1}")
+        top.plot(across[rows], read, "o", color=colour, fillstyle="none", label=layout.names[index])
         top.plot(across[rows][used], (read - missed)[used], "+-", color=colour, linewidth=1)
         bottom.plot(across[rows], missed, "o", color=colour, markersize=4)
     if not np.isnan(found.noise):
-        bottom.axhspan(-2e3 * found.noise, 2e3 * found.noise, color="0.9", zorder=0)
+        bottom.axhspan(-2 * factor * found.noise, 2 * factor * found.noise, color="0.9", zorder=0)
     bottom.axhline(0, color="0.5", linewidth=0.6)
-    top.set_ylabel("elongation, µm")
-    bottom.set(xlabel="row" if depths is None else "hole depth, mm", ylabel="residual, µm")
+    top.set_ylabel(f"{'strain' if layout.reads_strain else 'elongation'}, {unit}")
+    bottom.set(xlabel="row" if depths is None else "hole depth, mm", ylabel=f"residual, {unit}")
     if len(values) <= MOST_LABELS:
         figure.legend(loc="outside right upper")
     return figure

@@ -45,8 +45,8 @@ def _render(found: Inversion, title: str) -> str:
     readings, listings = record.readings, []
     if isinstance(readings, Readings) and len(readings.values) <= _MOST_ROWS:
         listings = [
-            gauge_listing("Readings", readings, readings.values),
-            gauge_listing("Residuals", readings, found.residuals),
+            gauge_listing("Readings", record.setup, readings, readings.values),
+            gauge_listing("Residuals", record.setup, readings, found.residuals),
         ]
     return render(
         "page.html",
@@ -68,19 +68,30 @@ def _inputs(found: Inversion) -> Iterator[tuple[str, str]]:
     setup = record.setup
     yield "Layout", "full field" if setup.layout is None else as_layout(setup.layout).name
     yield "Hole", found.hole
-    for name in ("hole_diameter", "circle_diameter", "kerf", "thickness"):
+    for name in (
+        "hole_diameter",
+        "circle_diameter",
+        "kerf",
+        "thickness",
+        "gauge_length",
+        "gauge_width",
+    ):
         if (value := found.assumed.get(name, getattr(setup, name))) is not None:
             shown = "half-space" if math.isinf(value) else f"{value:g} mm"
             yield (
                 name.replace("_", " ").capitalize(),
                 shown + " (assumed)" * (name in found.assumed),
             )
+    if any(setup.hole_offset):
+        yield "Hole's offset", "x {:g}, y {:g} mm".format(*setup.hole_offset)
     if isinstance(field := record.readings, Field):
         if field.depths is not None:
             yield "Hole depth", ", ".join(f"{depth:g}" for depth in np.unique(field.depths)) + " mm"
         yield from ((name.capitalize(), value) for name, value in field.given.items())
     yield "Young's modulus", f"{setup.E:g} MPa"
     yield "Poisson's ratio", f"{setup.nu:g}"
+    if record.yield_strength:
+        yield "Yield strength", f"{record.yield_strength:g} MPa"
     terms = len(found.stress.sxx)
     model = f"{terms} steps" if found.stress.steps else f"polynomial of degree {terms - 1}"
     yield "Stress in depth", model

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calibration.inversion.measurement import Field, Readings
+from calibration.inversion.layouts import as_layout
+from calibration.inversion.measurement import Field, Readings, Setup, reads_strain
 from calibration.inversion.profile import QUANTITIES, Estimate, Level
 from calibration.inversion.result import Inversion, record_of
 from calibration.inversion.stress_model import GRADIENTS, IN_PLANE
+from calibration.parameters import hole_name
 from calibration.tables.table import Table
 
 
@@ -25,7 +27,7 @@ def describe_hole(hole: str, assumed: Mapping[str, float], unit: str = "") -> st
         f"{name} {'infinite (a half-space)' if math.isinf(value) else f'{value:.6g}{unit}'}"
         for name, value in assumed.items()
     ]
-    line = "Core hole." if hole == "core" else "Through-hole."
+    line = f"{hole_name(hole).capitalize()}."
     return f"{line} Assumed: {', '.join(values)}." if values else line
 
 
@@ -101,16 +103,26 @@ def used_points(found: Inversion) -> int:
     return int(np.count_nonzero(~np.isnan(found.residuals[:, 0])))
 
 
-def gauge_listing(title: str, readings: Readings, values: np.ndarray) -> Listing:
-    """`values` are mm, shaped as the readings."""
-    depths = readings.depths
+def shown_as(setup: Setup) -> tuple[float, str]:
+    """The factor and the unit with which readings are shown."""
+    return (1.0, "µm/m") if reads_strain(setup) else (1e3, "µm")
+
+
+def _reading(found: Inversion, value: float) -> str:
+    factor, unit = shown_as(record_of(found).setup)
+    return f"{_two_digits(factor * value)} {unit}"
+
+
+def gauge_listing(title: str, setup: Setup, readings: Readings, values: np.ndarray) -> Listing:
+    """`values` have the readings' unit and shape."""
+    depths, (factor, unit) = readings.depths, shown_as(setup)
     labels = np.arange(1, len(values) + 1) if depths is None else depths
     rows = [
-        [f"{label:g}", *("" if math.isnan(value) else f"{1e3 * value:z.2f}" for value in row)]
+        [f"{label:g}", *("" if math.isnan(value) else f"{factor * value:z.2f}" for value in row)]
         for label, row in zip(labels.tolist(), values.tolist(), strict=True)
     ]
-    gauges = [f"U{index + 1}" for index in range(values.shape[1])]
-    return Listing(f"{title}, µm", ["row" if depths is None else "depth, mm", *gauges], rows)
+    gauges = as_layout(setup.layout).names
+    return Listing(f"{title}, {unit}", ["row" if depths is None else "depth, mm", *gauges], rows)
 
 
 def sentences(found: Inversion) -> Iterator[str]:
@@ -129,7 +141,7 @@ def sentences(found: Inversion) -> Iterator[str]:
             + f" Assumed: {assumed}."
             * bool(assumed)
         )
-    fit = f"residual {_two_digits(1e3 * residual_rms(found))} µm rms"
+    fit = f"residual {_reading(found, residual_rms(found))} rms"
     if not has_spare_readings(found):
         fit = "none spare to check the fit"
     smoothing = f" Smoothing {found.smoothing:.3g}." if found.stress.steps else ""
@@ -160,7 +172,7 @@ def _error_sources(found: Inversion) -> str:
     sources = []
     if not math.isnan(found.noise):
         origin = "estimated" if stated.noise is None else "given"
-        sources.append(f"noise {_two_digits(1e3 * found.noise)} µm ({origin})")
+        sources.append(f"noise {_reading(found, found.noise)} ({origin})")
     others = {
         "E": (stated.E, " MPa"),
         "nu": (stated.nu, ""),

@@ -9,7 +9,7 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.tables.axis import Axis
 from calibration.tables.circle import ANGLES, circle_error, on_circle
-from calibration.tables.constants import NAMES, from_amplitudes, relative_error
+from calibration.tables.constants import NAMES, core_error, from_amplitudes, relative_error
 from calibration.tables.response import LOADS, Response
 from calibration.tables.table import Table
 
@@ -68,6 +68,8 @@ def _lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
     def span(axis: Axis) -> str:
         return " to ".join(f"{end:.7g}" for end in sorted(set(axis.bounds)))
 
+    if not new.inside.covers(old.inside.bounds[1]):
+        yield f"{hole} hole: core_radius was {span(old.inside)} and is now {span(new.inside)}."
     for (name, was), now in zip(old.axes.items(), new.axes.values(), strict=True):
         if not all(map(now.covers, was.bounds)):
             shared = any(map(now.covers, was.bounds)) or any(map(was.covers, now.bounds))
@@ -85,6 +87,8 @@ def _largest_changes(hole: str, old: Response, new: Response, whole_circle: bool
                 change, was, now = (float(array[index]) for array in arrays)
                 if name not in found or not change <= found[name].change:
                     axes = {n: values[:, 1] for n, values in points.items()} | extra
+                    if "core_radius" in axes:
+                        del axes["k"]
                     where = {n: float(axes[n][i]) for n, i in zip(axes, index, strict=True)}
                     found[name] = Change(hole, name, change, was, now, where)
     return list(found.values())
@@ -122,9 +126,24 @@ def _measures(
     arrays = [relative_error(after, before), before, after]
     for column, name in enumerate(NAMES):
         yield name, {}, [array[..., column] for array in arrays]
+    if reach := min(old.inside.bounds[1], new.inside.bounds[1]):
+        yield _on_core(old, new, points, np.linspace(0, reach, 5)[1:])
     if whole_circle:
         before, after = (on_circle(response, amplitudes) for response, amplitudes, _ in sides)
         arrays = [circle_error(after, before), np.abs(before), np.abs(after)]
         for row, load in enumerate(LOADS):
             angles = {"angle": np.degrees(ANGLES).round()}
             yield f"u({load})", angles, [array[..., row, :] for array in arrays]
+
+
+def _on_core(
+    old: Response, new: Response, points: _Points, radii: np.ndarray
+) -> tuple[str, dict[str, np.ndarray], list[np.ndarray]]:
+    """The change in the movement of the core's top, and that movement's size."""
+    sides = []
+    for side, response in enumerate((old, new)):
+        at = {name: values[:, side] for name, values in points.items()}
+        sides.append(response.on_core(at, radii, at["loaded_fraction"]))
+    sizes = [np.abs(side[..., np.isin(old.harmonics, (0, 2)), :2]) for side in sides]
+    arrays = [core_error(old, sides[1], sides[0]), *sizes]
+    return "u(core)", {"core_radius": radii}, [array.max(axis=(-2, -1)) for array in arrays]

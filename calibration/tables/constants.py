@@ -72,6 +72,16 @@ def relative_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
     return np.asarray(np.abs(values - truth) / row_scale(truth))
 
 
+def core_error(response: Response, values: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """Of U and V under uniform stress, over their largest anywhere on the core.
+
+    Amplitudes are (..., core radius, mode, component).
+    """
+    uniform = np.isin(response.harmonics, (0, 2))
+    ours, right = values[..., uniform, :2], truth[..., uniform, :2]
+    return np.asarray(np.abs(ours - right) / np.abs(right).max(axis=(-3, -2, -1), keepdims=True))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Constants:
     values: Mapping[str, float]

@@ -15,7 +15,7 @@ from calibration.tables.lookup import Match, Query, default_hole, look_up
 from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
-EXPORT_VERSION = "1.0"
+EXPORT_VERSION = "1.1"
 _MOST_NUMBERS = 1_000_000  # the rows of a spreadsheet
 
 _CONVENTIONS = {
@@ -71,7 +71,7 @@ def extract(
         queries = [Query(k, ratio, (), hole, None, slab) for ratio in nu for slab in depths]
     else:
         if thickness_ratio and len(thickness_ratio) > 1:
-            raise InputError(f"{named('thickness_ratio')} takes one value for a core hole.")
+            raise InputError(f"{named('thickness_ratio')} takes one value for a {hole} hole.")
         depths = sorted(set(depth_ratio or _default_depths(table, hole)))
         thickness = thickness_ratio[0] if thickness_ratio else None
         queries = [Query(k, ratio, depths, hole, kerf_ratio, thickness) for ratio in nu]
@@ -85,12 +85,12 @@ def extract(
     at = {name: [value] for name, value in geometry.items()}
     at |= {response.depth_axis: depths, "nu": nu, "k": k}
     groups = derived_groups(response, at, with_fits=not table.member)
-    if hole == "core":
+    if hole != "through":
         groups["steps"] = step_matrices(response, at)
     return Extract(
-        about=_about(match, geometry)
+        about=about_source(match, geometry)
         | _CONVENTIONS
-        | ({"steps": _STEPS} if hole == "core" else {}),
+        | ({"steps": _STEPS} if hole != "through" else {}),
         groups={kind: _without(group, list(geometry)) for kind, group in groups.items()},
         hole=hole,
         assumed=match.assumed,
@@ -110,7 +110,7 @@ def _default_depths(table: Table, hole: str) -> list[float]:
 def _check_size(points: int, depths: int, hole: str) -> None:
     if depths > MOST_STEPS:
         raise InputError(f"An export takes at most {MOST_STEPS} depths, but has {depths}.")
-    count = points * (7 * depths + (7 * depths**2 + 300) * (hole == "core"))
+    count = points * (7 * depths + (7 * depths**2 + 300) * (hole != "through"))
     if count > _MOST_NUMBERS:
         raise InputError(
             f"This export would hold {count} numbers, but may hold {_MOST_NUMBERS}. "
@@ -118,7 +118,7 @@ def _check_size(points: int, depths: int, hole: str) -> None:
         )
 
 
-def _about(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
+def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
     table, response = match.table, match.response
     about: dict[str, str | float] = {
         "title": "coredrill calibration coefficients",
@@ -132,7 +132,7 @@ def _about(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float
         "hole": match.hole,
         **geometry,
     }
-    if match.hole == "core":
+    if match.hole != "through":
         about["body"] = "half-space" if math.isinf(geometry["thickness_ratio"]) else "slab"
     if table.member:
         about |= {"body": "member", "member": json.dumps(table.member)}

@@ -6,16 +6,20 @@ from calibration.parameters import within
 
 NEGLIGIBLE, TOLERABLE = 1e-3, 1e-2
 
-_MEASURED = {"k": (1.1, 4), "nu": (0, 0.45), "kerf_ratio": (0, 0.2), "depth_ratio": (0, 10)}
+_MEASURED = {
+    "core": {"k": (1.1, 4), "nu": (0, 0.45), "kerf_ratio": (0, 0.3), "depth_ratio": (0, 10)},
+    "blind": {"k": (1.1, 8), "nu": (0, 0.45), "depth_ratio": (0, 2.5)},
+}
 
 
-def is_bounded(values: Mapping[str, Sequence[float]]) -> bool:
+def is_bounded(hole: str, values: Mapping[str, Sequence[float]]) -> bool:
     """Whether `half_space_error` has been checked against slabs with these parameters."""
-    return all(within(value, *span) for name, span in _MEASURED.items() for value in values[name])
+    spans = _MEASURED[hole].items()
+    return all(within(value, *span) for name, span in spans for value in values[name])
 
 
 def half_space_error(k: float, depth_ratio: float, thickness_ratio: float) -> float:
-    """A bound on the relative error of A to J.
+    """A bound on the relative error of A to J, and of the movement on the core.
 
     The cut acts as a force dipole, whose reflection in the free back fades as 1/T³. The two
     factors envelop solves of slabs: see benchmarks/thickness_bound.py.

@@ -8,7 +8,9 @@ from typing import Any
 
 from calibration.errors import InputError
 from calibration.parameters import (
+    DEFAULT_CORE_RADIUS,
     DEFAULT_KERF_RATIO,
+    FARTHEST_ON_CORE,
     HOLES,
     check_depth_in_slab,
     check_values,
@@ -19,7 +21,7 @@ from calibration.parameters import (
 )
 from calibration.tables.half_space import NEGLIGIBLE, TOLERABLE, half_space_error, is_bounded
 from calibration.tables.response import Point, Response
-from calibration.tables.shipped import shipped_table
+from calibration.tables.shipped import shipped_path, shipped_table
 from calibration.tables.table import Table
 
 _FIELD_K = (1.1, 4.0)
@@ -38,18 +40,25 @@ class Query:
     thickness_ratio: float | None = None
     reach: float = math.inf
     """With no `k`, the farthest point that there is to read."""
+    on_core: float = 0.0
+    """The radius of the farthest point that is read inside the hole."""
     member: Mapping[str, Any] | None = None
     """The table's own, which a table that is to replace it needs too."""
 
     def values(self) -> dict[str, Sequence[float]]:
         """The given values of each parameter that matters for this kind of hole."""
         single = {"nu": self.nu, "thickness_ratio": self.thickness_ratio}
-        if self.hole != "through":
+        if self.hole == "core":
             single["kerf_ratio"] = self.kerf_ratio
         given = {"k": self.k} | {n: [v] for n, v in single.items() if v is not None}
         if self.hole != "through" and self.depth_ratios:
             given["depth_ratio"] = self.depth_ratios
         return given
+
+    @property
+    def core_radius(self) -> float:
+        """`on_core`, over the core's radius."""
+        return self.on_core / (1 - (self.kerf_ratio or DEFAULT_KERF_RATIO))
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,7 @@ class Match:
 
 def look_up(table: Table | None, query: Query) -> Match:
     """Check the query, complete it from the table, and refuse it if the table falls short."""
-    table = table or shipped_table()
+    table = table or shipped_table(shipped_path(query.hole, 0 < query.core_radius < 1))
     if table.is_closed_form:
         return _in_closed_form(table, query)
     query = replace(query, member=table.member)
@@ -94,6 +103,7 @@ def look_up(table: Table | None, query: Query) -> Match:
     )
     _check_possible(query)
     doubts = _thickness_doubts(response, query)
+    _check_on_core(response, query)
     _check_covered(response, query, ignored="" if doubts is None else "thickness_ratio")
     if doubts is not None:
         query = replace(query, thickness_ratio=math.inf)
@@ -108,7 +118,7 @@ def look_up(table: Table | None, query: Query) -> Match:
 
 
 def default_hole(table: Table | None) -> str:
-    return "through" if table is not None and list(table.responses) == ["through"] else "core"
+    return next((hole for hole in HOLES if table is None or hole in table.responses), "core")
 
 
 def _in_closed_form(table: Table, query: Query) -> Match:
@@ -122,19 +132,23 @@ def _in_closed_form(table: Table, query: Query) -> Match:
 
 def _check_possible(query: Query) -> None:
     if query.hole not in HOLES:
-        raise InputError(f"{named('hole')} is {query.hole!r}, but must be {' or '.join(HOLES)}.")
+        raise InputError(
+            f"{named('hole')} is {query.hole!r}, but must be one of {', '.join(HOLES)}."
+        )
     thickness = query.thickness_ratio
     for name, values in query.values().items():
-        if not (name == "thickness_ratio" and thickness == math.inf and query.hole == "core"):
+        if not (name == "thickness_ratio" and thickness == math.inf and query.hole != "through"):
             check_values(name, values)
-    if query.hole == "core" and not query.depth_ratios:
+    if query.hole == "blind" and query.kerf_ratio is not None:
+        raise InputError("A blind hole has no kerf. Leave it out, or use --hole core.")
+    if query.hole != "through" and not query.depth_ratios:
         raise InputError(
-            "A core hole needs a depth. For a hole through a slab, use --hole through."
+            f"A {query.hole} hole needs a depth. For a hole through a slab, use --hole through."
         )
     if thickness is None:
         return
     for depth in query.depth_ratios:
-        if query.hole == "core":
+        if query.hole != "through":
             check_depth_in_slab(depth, thickness)
         elif not within(depth, thickness, thickness):
             raise InputError(
@@ -144,13 +158,14 @@ def _check_possible(query: Query) -> None:
 
 
 def _assume(response: Response, query: Query) -> dict[str, float]:
-    assumed = {}
+    assumed, is_on_core = {}, 0 < query.core_radius < 1
     for name, axis in response.parameters.items():
         if name in query.values():
             continue
         if len(axis.nodes) == 1:
             assumed[name] = axis.bounds[0]
-        elif name == "kerf_ratio" and axis.covers(DEFAULT_KERF_RATIO):
+        # On the core, the kerf matters too much to assume.
+        elif name == "kerf_ratio" and axis.covers(DEFAULT_KERF_RATIO) and not is_on_core:
             assumed[name] = DEFAULT_KERF_RATIO
         else:
             raise InputError(
@@ -168,7 +183,7 @@ def _thickness_doubts(response: Response, query: Query) -> tuple[str, ...] | Non
     if math.isinf(thickness) or math.isfinite(response.parameters["thickness_ratio"].bounds[0]):
         return None
     k = query.k or [max(response.k.bounds[0], min(response.k.bounds[1], query.reach))]
-    if not is_bounded(query.values() | {"k": k}):
+    if not is_bounded(str(query.hole), query.values() | {"k": k}):
         return None
     error = half_space_error(max(k), max(query.depth_ratios), thickness)
     if error <= NEGLIGIBLE:
@@ -177,6 +192,20 @@ def _thickness_doubts(response: Response, query: Query) -> tuple[str, ...] | Non
     if error > TOLERABLE:
         raise _refusal(f"{slab} is too small for it: the error could pass {TOLERABLE:.0%}.", query)
     return (str(_refusal(f"{slab} adds an error of up to {error:.1%}.", query)),)
+
+
+def _check_on_core(response: Response, query: Query) -> None:
+    """Points in the cut, or in a hole with no core, are for the caller to name."""
+    wanted = query.core_radius
+    if query.hole != "core" or wanted >= 1 or response.inside.covers(wanted):
+        return
+    reach = f"A gauge reaches {wanted:.3g} of the core's radius from its centre"
+    if query.member:
+        raise InputError(f"{reach}, but a member's table holds only that centre.")
+    if wanted > FARTHEST_ON_CORE:
+        raise InputError(f"{reach}, but no table reaches beyond {FARTHEST_ON_CORE:g}.")
+    held = _span(*response.inside.bounds)
+    raise _refusal(f"{reach}, and the table holds core_radius {held}.", query)
 
 
 def _check_covered(response: Response, query: Query, ignored: str) -> None:
@@ -199,12 +228,12 @@ def _span(lowest: float, highest: float) -> str:
 
 def _refusal(reason: str, query: Query) -> InputError:
     values = query.values()
-    values["k"] = query.k or _FIELD_K
+    values["k"] = query.k or ([1.5] if query.on_core else _FIELD_K)
     thickness = query.thickness_ratio or math.inf
     if math.isinf(thickness):
         values.pop("thickness_ratio", None)
     if depths := values.pop("depth_ratio", None):
-        shallowest, deepest = default_depth_range(thickness)
+        shallowest, deepest = default_depth_range(thickness, str(query.hole))
         if query.member:  # each depth costs minutes, and a deeper one may meet a bar
             values["depth_ratio"] = sorted({min(depths), max(depths)})
         elif min(depths) < shallowest or max(depths) > deepest:
@@ -213,6 +242,10 @@ def _refusal(reason: str, query: Query) -> InputError:
         f"{option_name(name)} {','.join(f'{number:.9g}' for number in numbers)}"
         for name, numbers in values.items()
     )
+    if query.hole == "core" and query.core_radius > DEFAULT_CORE_RADIUS:
+        options += (
+            f" --core-radius {min(math.ceil(100 * query.core_radius) / 100, FARTHEST_ON_CORE):g}"
+        )
     if query.member:
         options += f" --member '{json.dumps(query.member)}'"
     return InputError(

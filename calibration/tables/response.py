@@ -57,16 +57,25 @@ class Response:
         fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
         return self._interpolate(self.surface, at, fractions, self.k.weights(np.atleast_1d(k)))
 
-    def at_places(self, at: Point) -> np.ndarray:
-        """Amplitudes (..., loaded_fraction, place, mode, component): the centre, then k's nodes.
+    def on_core(self, at: Point, core_radii: ArrayLike, loaded_fractions: ArrayLike) -> np.ndarray:
+        """The same on the core's top."""
+        assert self.core_top is not None
+        fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
+        radii = self.inside.weights(np.atleast_1d(core_radii))
+        return self._interpolate(self.core_top, at, fractions, radii)
 
-        With no core, the centre is the hole's, and stays where it is.
-        """
+    @property
+    def inside(self) -> Axis:
+        """The core's radii. With no core, there is the hole's centre, which stays where it is."""
+        return self.core_radius or Axis(np.zeros(1))
+
+    def at_places(self, at: Point) -> np.ndarray:
+        """Amplitudes (..., loaded_fraction, place, mode, component): `inside`'s nodes, then k's."""
         surface = self._interpolate(self.surface, at)
-        centre = np.zeros_like(surface[..., :1, :, :])
-        if self.core_top is not None and self.core_radius is not None:
-            centre = self._interpolate(self.core_top, at, self.core_radius.weights([0.0]))
-        return np.concatenate([centre, surface], axis=-3)
+        inside = np.zeros_like(surface[..., :1, :, :])
+        if self.core_top is not None:
+            inside = self._interpolate(self.core_top, at)
+        return np.concatenate([inside, surface], axis=-3)
 
     def _interpolate(self, values: np.ndarray, at: Point, *last: np.ndarray) -> np.ndarray:
         """`last` are the weights of the axes just before mode and component."""

@@ -9,8 +9,6 @@ from calibration.tables.constants import NAMES
 from calibration.tables.csv_file import Row
 from calibration.tables.variables import Group
 
-_SQUARE = ("depth_ratio", "step")
-
 
 def rows_of(kind: str, group: Group) -> Iterator[Row]:
     layouts = {
@@ -18,6 +16,7 @@ def rows_of(kind: str, group: Group) -> Iterator[Row]:
         "polynomials": _polynomials,
         "influence": _influence,
         "steps": _steps,
+        "rosette": _steps,
     }
     return layouts[kind](group)
 
@@ -64,8 +63,10 @@ def _influence(group: Group) -> Iterator[Row]:
 
 def _steps(group: Group) -> Iterator[Row]:
     """Hole depths run down and steps across."""
-    *dims, _ = axes = (*(name for name in group["A"].dims if name not in _SQUARE), *_SQUARE)
-    for name in NAMES:
+    names = [name for name, variable in group.items() if len(variable.dims) > 1]
+    square = ("depth" if "depth" in group else "depth_ratio", "step")
+    *dims, _ = axes = (*(axis for axis in group[names[0]].dims if axis not in square), *square)
+    for name in names:
         matrices = group[name].values.transpose([group[name].dims.index(axis) for axis in axes])
         for index, case in _cases(group, tuple(dims)):
             across = {f"step {j}": value for j, value in enumerate(matrices[index], start=1)}

@@ -1,4 +1,4 @@
-"""The table that comes with the package. `make shipped` remakes it from shipped.yaml."""
+"""The tables that come with the package. `make NAME` remakes each from NAME.yaml."""
 
 from dataclasses import replace
 from functools import cache
@@ -10,6 +10,14 @@ from calibration.tables.table import Table
 SHIPPED_PATH = Path(__file__).with_name("shipped.h5")
 
 
+def shipped_path(hole: str | None = None, on_core: bool = False) -> Path:
+    """`on_core` is for readings on the core's top, away from its centre."""
+    if hole == "blind":
+        return SHIPPED_PATH.with_stem("shipped-blind")
+    return SHIPPED_PATH.with_stem("shipped-ring") if on_core and hole != "through" else SHIPPED_PATH
+
+
 @cache
-def shipped_table() -> Table:
-    return replace(read_table(SHIPPED_PATH), name="the shipped table")
+def shipped_table(path: Path = SHIPPED_PATH) -> Table:
+    kind = {"shipped-blind": " for blind holes", "shipped-ring": " for ring-coring"}
+    return replace(read_table(path), name=f"the shipped table{kind.get(path.stem, '')}")

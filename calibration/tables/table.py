@@ -12,7 +12,7 @@ from calibration.parameters import DEFAULT_TOLERANCE
 from calibration.tables.response import Response
 from calibration.tables.variables import Group
 
-FORMAT_VERSION = "1.0"
+FORMAT_VERSION = "1.1"
 _HASHED_AT_A_TIME = 10_000  # numbers: a copy of a whole array would cost more than its hash
 
 

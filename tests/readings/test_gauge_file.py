@@ -132,3 +132,12 @@ def test_units(text, units, value):
 def test_unclear_quantities_are_refused(text):
     with pytest.raises(InputError):
         parse_quantity(text, STRESSES)
+
+
+def test_a_name_of_two_words_never_shifts_the_columns(tmp_path):
+    rows = ["Time taken", "depth", "U1", "U2", "U3", "T"], ["7", "10", "0.1", "0.2", "0.3", "21"]
+    for mark in "\t ":
+        (tmp_path / f"{ord(mark)}.txt").write_text("\n".join(map(mark.join, rows)))
+    assert read_readings(tmp_path / "9.txt").values.tolist() == [[0.1, 0.2, 0.3]]
+    with pytest.raises(InputError, match="Join the words"):
+        read_readings(tmp_path / "32.txt")

@@ -42,7 +42,10 @@ def test_the_example_needs_no_measuring_circle():
         ("gauges: [[0, 1rad]]", "unit 'rad'"),
         ("gauges: [[0, {angle: 0, radius: -80}]]", "cannot be negative"),
         ("gauges: [[0, 360]]", "both ends of U1 are the same point"),
-        ("gauges: [[0, {x: 30, y: 0}]]", "U1 has a point 30 mm from the centre, on the core"),
+        (
+            "gauges: [[0, {x: 49.5, y: 0}]]",
+            "U1 reaches 49.5 mm from the centre, which is in the cut",
+        ),
         ("gauges: [[0, {x: 250, y: 0}]]", "calibrate --hole core --k 1.5,5 "),
         ("gauges: [[0, 180], [90, 270], [0, 90]", "not valid YAML"),
     ],

@@ -30,12 +30,22 @@ INVERT = ("invert", EXAMPLES / "uniform.csv", WORKED)
 def test_it_comes_from_its_config_and_covers_what_it_should():
     config = parse_config(read_config_file(SHIPPED_PATH.with_suffix(".yaml")))
     found = run_json("info")
-    assert found["config"] == json.loads(json.dumps(config.settings()))
+    assert found["config"] | {"core_radius": 0} == json.loads(json.dumps(config.settings()))
     shared = {"k": [1.1, 4], "nu": [0, 0.45]}
     core = {"kerf_ratio": [0.02, 0.2], "thickness_ratio": [None] * 2, "depth_ratio": [0.05, 10]}
     through = {"thickness_ratio": [0.05, 40]}
     assert found["ranges"] == {"core": shared | core, "through": shared | through}
-    assert sum(path.stat().st_size for path in SHIPPED_PATH.parent.glob("*.h5")) < 10e6
+    assert SHIPPED_PATH.stat().st_size < 10e6
+
+
+@pytest.mark.parametrize("kind", ["blind", "ring"])
+def test_so_do_the_two_small_ones(kind):
+    path = SHIPPED_PATH.with_stem(f"shipped-{kind}")
+    config = parse_config(read_config_file(path.with_suffix(".yaml")))
+    found = run_json("info --shipped", kind)
+    assert found["config"] == json.loads(json.dumps(config.settings()))
+    assert found["warnings"] == []
+    assert path.stat().st_size < 2e6
 
 
 @pytest.mark.parametrize(
@@ -44,6 +54,8 @@ def test_it_comes_from_its_config_and_covers_what_it_should():
         (Section(0.055, 0.17), 0.43),
         (Section(0.43, 0.023), 0.02),
         (Section(8.7, 0.09), 0.31),
+        (Section(0.013, 1.0), 0.41),
+        (Section(2.2, 1.0), 0.07),
         (Section.through(0.057), 0.44),
         (Section.through(31), 0.13),
     ],
@@ -51,6 +63,8 @@ def test_it_comes_from_its_config_and_covers_what_it_should():
 def test_it_agrees_with_fresh_solves_between_its_nodes(section, nu):
     k, fractions = [1.107, 1.37, 2.3, 3.85], [0.003, 0.31, 0.93, 1]
     case = {"depth_ratio": section.depth, "kerf_ratio": section.kerf}
+    if section.kerf == 1:
+        case = {"hole": "blind", "depth_ratio": section.depth}
     if section.kerf is None:
         case = {"hole": "through", "thickness_ratio": section.thickness}
     found = [

@@ -14,7 +14,7 @@ from skfem.models.elasticity import linear_elasticity
 
 import calibration.generate.validation.turker_pessiki as home
 from calibration import Readings, Setup, closed_form, invert
-from calibration.inversion.layouts import LAYOUTS, gauge_ends
+from calibration.inversion.placement import pair_ends
 
 RADIUS, E, NU, HALF_LENGTH = 75, 30000, 0.2, 1000 / 75
 
@@ -47,11 +47,11 @@ def apparent_stress(mesh, layout, sxx, kx):
     relief = skfem.LinearForm(lambda v, w: -(sxx + kx * RADIUS * w.x[1]) * w.n[0] * v[0])
     moved = skfem.solve(stiffness, relief.assemble(basis.boundary(rim))) * RADIUS / E
     (u, scalar), (v, _) = basis.split(moved)
-    ends = gauge_ends(LAYOUTS[layout], 3.0)
+    setup = Setup(layout=layout, hole_diameter=150, circle_diameter=225, E=E, nu=NU)
+    ends = pair_ends(setup) / RADIUS
     probes = scalar.probes(np.array([ends.real.ravel(), ends.imag.ravel()]))
     stretch, chord = np.diff((probes @ (u + 1j * v)).reshape(ends.shape)), np.diff(ends)
     readings = Readings(values=(stretch * np.conj(chord) / abs(chord)).real.T)
-    setup = Setup(layout=layout, hole_diameter=150, circle_diameter=225, E=E, nu=NU)
     return invert(readings, setup, gradient=bool(kx), table=closed_form("plane-stress")).stress
 
 

@@ -15,7 +15,6 @@ from calibration.generate.config import Config, parse_config
 from calibration.generate.estimate import estimated_error
 from calibration.generate.plan import Case, Plan
 from calibration.generate.rounding import rounded
-from calibration.tables.axis import Axis
 from calibration.tables.derived import derived_groups
 from calibration.tables.hdf5 import write_table
 from calibration.tables.modes import HARMONICS, LOAD_WEIGHTS, member_modes
@@ -87,7 +86,7 @@ def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:
         solved = solved[..., there, :].astype(np.float32)
         harmonics, load_weights = harmonics[there], load_weights[:, there]
     shape = [len(axis.nodes) for axis in grid.geometry.values()]
-    surface, centre = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
+    surface, on_core = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
     return Response(
         parameters={**grid.geometry, "nu": grid.nu},
         loaded_fraction=grid.loaded_fraction,
@@ -95,8 +94,8 @@ def _gather(cases: list[Case], solutions: Mapping[str, np.ndarray]) -> Response:
         surface=surface,
         harmonics=harmonics,
         load_weights=load_weights,
-        core_radius=Axis(np.zeros(1)) if grid.has_core else None,
-        core_top=centre if grid.has_core else None,
+        core_radius=grid.core_radius,
+        core_top=on_core if grid.core_radius else None,
     )
 
 

@@ -13,7 +13,7 @@ from calibration.generate.config import STUDY_KEYS, Config, parse_config
 from calibration.generate.member_keys import MemberKeys
 from calibration.generate.study.keys import MOST_CASES, Range, StudyKeys, parse_study_keys
 from calibration.generate.study.member_values import with_member_values, with_numbered_members
-from calibration.parameters import round_depths, within
+from calibration.parameters import hole_name, round_depths, within
 
 Values = Mapping[str, float]
 
@@ -39,7 +39,7 @@ class Study:
 
     @property
     def depth_key(self) -> str:
-        return "depth_ratio" if self.hole == "core" else "thickness_ratio"
+        return "thickness_ratio" if self.hole == "through" else "depth_ratio"
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -154,8 +154,8 @@ def _parse_base(base: dict[str, Any], keys: StudyKeys, members: tuple[MemberKeys
 
 
 def _check_varied(study: Study) -> None:
-    if study.hole == "through" and "kerf_ratio" in study.keys.vary:
-        raise InputError("A through-hole has no kerf: remove kerf_ratio from vary.")
+    if study.hole != "core" and "kerf_ratio" in study.keys.vary:
+        raise InputError(f"A {hole_name(study.hole)} has no kerf: remove kerf_ratio from vary.")
     for key, span in study.ranges.items():
         if not span.start < span.stop:
             raise InputError(f"Under vary, {key} must rise: `from` must be less than `to`.")

@@ -30,8 +30,8 @@ def nudges(study: Study) -> list[Nudge]:
         return [Nudge("k", 0.0, CENTRE, study.depths(study.nominal))] * bool(study.ranges)
     interpolated = ("k", "nu", study.depth_key)
     wanted = [(key, share, CENTRE) for key in interpolated for share in _INTERPOLATED.tolist()]
-    for key in ("kerf_ratio", "thickness_ratio") if study.hole == "core" else ():
-        if math.isfinite(study.nominal[key]):
+    for key in ("kerf_ratio", "thickness_ratio") if study.hole != "through" else ():
+        if math.isfinite(study.nominal.get(key, math.inf)):
             wanted += [(key, share, f"{key}-{1 + share:g}") for share in _SOLVED]
             wanted.append((key, 0.0, CENTRE))
     depths = study.depths(study.nominal)
@@ -64,7 +64,7 @@ def probe_configs(study: Study) -> dict[str, Config]:
             )
     return {
         name: study.config_for(
-            {**study.nominal, "hole": study.hole, "compact": False, "vtu": False}
+            {**study.nominal, "hole": study.hole, "compact": False, "vtu": False, "core_radius": 0}
             | {key: (min(values), max(values)) for key, values in at.items()}
         )
         for name, at in needed.items()

@@ -20,7 +20,7 @@ def unit_readings(study: Study, table: Table, at: Values, depths: Sequence[float
     """(depth, gauge, [σxx, σyy, τxy]), for a hole of unit radius and a unit modulus."""
     if study.hole == "through":  # each depth is a slab of its own
         return np.concatenate([_read(study, table, at, None, depth, []) for depth in depths])
-    return _read(study, table, at, at["kerf_ratio"], at["thickness_ratio"], depths)
+    return _read(study, table, at, at.get("kerf_ratio"), at["thickness_ratio"], depths)
 
 
 def _read(
