@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: tables validate published shipped shipped-blind shipped-ring test test-install test-large test-consumers test-cluster lint setup
+.PHONY: tables validate published shipped shipped-blind shipped-ring shipped-jack test test-install test-large test-consumers test-cluster lint setup
 
 tables: setup
 	$(BIN)/snakemake --cores all
@@ -12,7 +12,7 @@ validate: setup
 published: tables
 	cp results/default/csv/*.csv results/published/
 
-shipped shipped-blind shipped-ring: setup
+shipped shipped-blind shipped-ring shipped-jack: setup
 	$(BIN)/snakemake --cores all --configfile calibration/tables/$@.yaml
 	cp results/$@/calibration.h5 calibration/tables/$@.h5
 

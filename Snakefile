@@ -70,11 +70,11 @@ rule tabulate:
     input: receipt=lambda w: work.receipt(w.table), solutions=lambda w: work.solutions(w.table)
     output: out / "{table}.h5"
     log: out / "logs/{table}.log"
-    params: python=python, settings=lambda w: work.plans[w.table].settings
+    params: python=python, job=lambda w: work.plans[w.table].job, settings=lambda w: work.plans[w.table].settings
     resources: **needs.requests(work, lambda w: needs.tabulate(work.plans[w.table]))
     group: "table"
     message: "Tabulating {output}, and checking it against other solves"
-    shell: "{params.python:q} calibration.generate.jobs.tabulate {params.settings:q} {output:q} {input.solutions:q} 2> {log:q}"
+    shell: "{params.python:q} calibration.generate.jobs.{params.job} {params.settings:q} {output:q} {input.solutions:q} 2> {log:q}"
 
 
 rule draw:
@@ -86,7 +86,7 @@ rule draw:
     shell: "{params.python:q} calibration.generate.jobs.draw {params.spec:q} {output:q} 2> {log:q}"
 
 
-if work.study:
+if work.is_study:
 
     rule summarise:
         input: [work.table(name) for name in work.plans]
@@ -97,7 +97,7 @@ if work.study:
         message: "Summarising the study"
         shell: "{params.python:q} calibration.generate.jobs.summarise {params.settings:q} {params.folder:q} 2> {log:q}"
 
-else:
+elif work.csv_files:
 
     rule export:
         input: work.table(ONLY_TABLE)

@@ -12,8 +12,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from calibration import constants, read_table
 from calibration.generate import resources
-from calibration.generate.config_file import read_config_file
 from calibration.generate.workload import parse_workload
+from calibration.readings.settings_file import read_config_file
 from meshes.section import Section
 from tests.support import EXAMPLES, error, solve_constants
 

@@ -18,13 +18,16 @@ class OperatorProducts:
 
 
 def operator_products(
-    space: CellBasis, operators: np.ndarray, weights: np.ndarray
+    space: CellBasis, operators: np.ndarray, weights: np.ndarray, nodes: np.ndarray | None = None
 ) -> OperatorProducts:
-    """`operators` is (shape function, operator, element, point), and `weights` (element, point)."""
+    """`operators` is (shape function, operator, element, point), and `weights` (element, point).
+
+    `nodes` (shape function, element) numbers them otherwise than the space does.
+    """
     operators = operators.transpose(2, 1, 0, 3).reshape(len(weights), -1, weights.shape[1])
     local = (operators * weights[:, None]) @ operators.transpose(0, 2, 1)
     local = local.reshape(len(weights), 3, space.Nbfun, 3, space.Nbfun).transpose(0, 2, 4, 1, 3)
-    nodes = space.element_dofs.T.astype(np.int64)
+    nodes = (space.element_dofs if nodes is None else nodes).T.astype(np.int64)
     keys = nodes[:, :, None] * space.N + nodes[:, None]
     pairs, pair_of = np.unique(keys.ravel(), return_inverse=True)
     adding = sparse.csc_array((np.ones(keys.size), pair_of, np.arange(keys.size + 1)))

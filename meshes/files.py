@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 
 # Gmsh's physical tags. The numbers are fixed, as ParaView shows them in place of the names.
-REGION_TAGS = {"body": 1, "plate": 2}
+REGION_TAGS = {"body": 1, "plate": 2, "ring": 3}
 BOUNDARY_TAGS = {
     "surface": 11,
     "wall": 12,

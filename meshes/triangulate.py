@@ -32,7 +32,7 @@ def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
     with gmsh_session(_OPTIONS):
         drawing = _draw(section, grading)
         points, index_of_tag = generate_triangles(size_expression(section, grading))
-        cells = _extract(drawing, index_of_tag)
+        cells = extract_cells(drawing, index_of_tag)
     for radius in section.floor_corners:
         corner = int(np.linalg.norm(points - [radius, section.depth, 0], axis=1).argmin())
         for _ in range(grading.corner_layers):
@@ -90,7 +90,7 @@ def _draw(section: Section, grading: Grading) -> Drawing:
     return drawing
 
 
-def _extract(drawing: Drawing, index_of_tag: np.ndarray) -> Cells:
+def extract_cells(drawing: Drawing, index_of_tag: np.ndarray) -> Cells:
     cells = {}
     for name, entities in drawing.items():
         kind, corners = (_TRIANGLE, 3) if name in REGION_TAGS else (_LINE, 2)

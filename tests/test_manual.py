@@ -78,6 +78,10 @@ def test_the_files_that_are_shown_can_be_read(tmp_path):
     assert read_readings(tmp_path / "a.csv").depths.tolist() == [10, 20]
     (tmp_path / "a.yaml").write_text(doc_example("gauges.md", "yaml"), encoding="utf-8")
     assert len(read_layout(tmp_path / "a.yaml").gauges) == 3
+    (tmp_path / "a.yaml").write_text(doc_example("strain-gauges.md", "yaml"), encoding="utf-8")
+    assert read_layout(tmp_path / "a.yaml").reads_strain
+    (tmp_path / "a.yaml").write_text(doc_example("overcoring.md", "yaml"), encoding="utf-8")
+    assert run("overcore", tmp_path / "a.yaml").exit_code == 0
 
 
 def test_the_xarray_example(table_path, capsys):

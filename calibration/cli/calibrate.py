@@ -82,6 +82,8 @@ def command(
     A config with `vary:` is a study: a table for each case, DIR/summary.csv, and plots of how far
     the inferred stress moves when a parameter is off.
 
+    An overcoring case, with or without `vary:`, is a config too. So is `jack: {length_ratio: 3}`.
+
     \b
     Example:
       coredrill calibrate --k 1.5,2 --nu 0.15,0.25 --thickness-ratio 4 -o tables
@@ -90,9 +92,10 @@ def command(
     """
     # Imported here so that the other commands start without the pipeline.
     from calibration.cli.pipeline import run_or_exit
-    from calibration.generate.config_file import read_config_file, read_config_value
+    from calibration.generate.any_workload import any_workload
     from calibration.generate.workflow import profile_folder
-    from calibration.generate.workload import ONLY_TABLE, parse_workload
+    from calibration.generate.workload import ONLY_TABLE
+    from calibration.readings.settings_file import read_config_file, read_config_value
 
     settings = read_config_file(config_file) if config_file else {}
     if given["member"] is not None:
@@ -102,16 +105,16 @@ def command(
             varied = settings.get("vary")
             (varied if isinstance(varied, dict) and key in varied else settings)[key] = value
     try:
-        work = parse_workload(settings)
+        work = any_workload(settings, config_file)
     except InputError as error:
         raise InputError(f"{config_file}: {error}" if config_file else str(error)) from None
     flags = ["--profile", str(profile_folder(profile))] if profile else []
     run_or_exit(work, [*flags, *ctx.meta["snakemake_flags"]])
 
-    if work.study and (work.folder / "study.json").exists() and work.summary_receipt.exists():
+    if work.is_study and (work.folder / "study.json").exists() and work.summary_receipt.exists():
         describe_study(work.folder, as_json)
-    elif not work.study and work.is_made(ONLY_TABLE):
+    elif not work.is_study and work.is_made(ONLY_TABLE):
         describe_table(work.table(ONLY_TABLE), as_json)
     else:  # a dry run, say
-        what = "summary" if work.study else "table"
+        what = "summary" if work.is_study else "table"
         emit({"table": None, what: None}, f"No {what} was made for these settings.", (), as_json)

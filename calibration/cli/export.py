@@ -79,13 +79,16 @@ def command(file: Path | None, form: str | None, output: Path, as_json: bool, **
     # Imported here so that the other commands start without them.
     from calibration.report.spreadsheet import write_xlsx
     from calibration.tables.export import write_json, write_mat, write_tidy_csv
-    from calibration.tables.extract import extract
+    from calibration.tables.extract import extract, whole_extract
 
     rosette = {name: asked.pop(name) for name in _ROSETTE_OPTIONS}
     source = file or shipped_path(asked["hole"])
     table = read_table(source)
     form = _format_of(output, form, source)
-    if rosette["layout"] is None:
+    if not table.responses:
+        _refuse(rosette | asked, "is not for a borehole method's table, which is exported whole")
+        found = whole_extract(table)
+    elif rosette["layout"] is None:
         _refuse(rosette, "needs --layout. Without it, give ratios to the hole's radius")
         found = extract(table, **asked)
     else:
@@ -98,7 +101,7 @@ def command(file: Path | None, form: str | None, output: Path, as_json: bool, **
     except OSError as error:
         raise InputError(f"Cannot write {output} (-o): {error.strerror}.") from error
     first = next(iter(found.groups.values()))
-    axes = reversed(first["A"].dims) if "A" in first else ["depth"]
+    axes = reversed(first["A"].dims) if "A" in first else ["depth"] * ("depth" in first)
     at = {axis: first[axis].values.tolist() for axis in axes}
     lines = [f"Wrote {', '.join(found.groups)} to {output}"]
     lines += [f"  {axis}: {', '.join(f'{x:.7g}' for x in values)}" for axis, values in at.items()]
@@ -110,7 +113,7 @@ def command(file: Path | None, form: str | None, output: Path, as_json: bool, **
             "hole": found.hole,
             "assumed": found.assumed,
         },
-        "\n".join([*lines, describe_hole(found.hole, found.assumed)]),
+        "\n".join(lines + [describe_hole(found.hole, found.assumed)] * bool(table.responses)),
         found.warnings,
         as_json,
     )

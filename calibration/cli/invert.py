@@ -47,6 +47,11 @@ from calibration.tables.table import Table
 @click.option(
     "--yield-strength", type=Quantity("stress", STRESSES), help="Warn of stress that comes near it."
 )
+@click.option(
+    "--tensile-strength",
+    type=Quantity("stress", STRESSES),
+    help="Also give the capacity function F.",
+)
 @click.option("--depth", type=LENGTHS_LIST, help="Field: the hole's depth for each file.")
 @click.option("--centre", "--center", type=NUMBERS, help="Field: the hole's, in the file's units.")
 @click.option("--pixel-size", type=LENGTH, help="Field: the length of one pixel.")
@@ -55,7 +60,7 @@ from calibration.tables.table import Table
 @click.option("--radii", type=LENGTHS_LIST, help="Field: use only points between these two.")
 @click.option("--keep-scale", is_flag=True, help="Field: do not fit out a magnification.")
 @options.table_options
-@click.option("--report", type=options.PATH, metavar="OUT.html", help="Also write one HTML page.")
+@options.report_option
 @options.json_option
 def command(
     files: tuple[Path, ...],
@@ -72,6 +77,7 @@ def command(
     depth_sd: float,
     depth_offset_sd: float,
     yield_strength: float | None,
+    tensile_strength: float | None,
     table: Table | None,
     report: Path | None,
     as_json: bool,
@@ -121,6 +127,7 @@ def command(
         uncertainty=uncertainty,
         table=table,
         yield_strength=yield_strength,
+        tensile_strength=tensile_strength,
     )
     if report is not None:
         write_report(found, report, title=", ".join(map(str, files)))

@@ -42,6 +42,7 @@ def inversion_json(found: Inversion) -> dict[str, Any]:
         "sd": unknowns(found.sd),
         "margin": unknowns(found.margin),
         "profile": [_level(level) for level in found.profile],
+        "capacity": summary.capacity_of(found),
         "resolved_depth": found.resolved_depth,
         "smoothing": found.smoothing,
         "noise": found.noise,

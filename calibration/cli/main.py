@@ -8,11 +8,15 @@ from calibration.cli import (
     calibrate,
     compare,
     constants,
+    dilatometer,
     export,
     info,
     invert,
+    jack,
+    overcore,
     plan,
     predict,
+    section,
     validate,
 )
 from calibration.errors import InputError
@@ -34,7 +38,10 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         module.command
-        for module in (calibrate, compare, constants, export, info, invert, plan, predict, validate)
+        for module in (
+            *(calibrate, compare, constants, export, info, invert, plan, predict, validate),
+            *(dilatometer, jack, overcore, section),
+        )
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

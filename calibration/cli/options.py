@@ -64,16 +64,19 @@ Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+report_option = click.option(
+    "--report", type=PATH, metavar="OUT.html", help="Also write one HTML page."
+)
 nu_option = click.option("--nu", type=NUMBER, required=True, help="Poisson's ratio.")
 hole_option = click.option(
     "--hole", type=HOLE, help="[default: core, or blind inside a rosette; or the table's only one]"
 )
-gauge_options = _together(
+gauge_options = together(
     click.option("--gauge-length", type=LENGTH, help="Of a strain gauge's grid."),
     click.option("--gauge-width", type=LENGTH, help="Likewise."),
     click.option(
@@ -84,7 +87,7 @@ gauge_options = _together(
         help="The hole's centre, from the layout's. [default: 0,0]",
     ),
 )
-body_options = _together(
+body_options = together(
     click.option("--hole-diameter", type=LENGTH, required=True, help="Outside of the cut."),
     click.option(
         "--E", "E", type=Quantity("stress", STRESSES), required=True, help="Young's modulus."
@@ -100,7 +103,7 @@ body_options = _together(
         help="Of the member. [default: very thick, or the table's]",
     ),
 )
-model_options = _together(
+model_options = together(
     click.option("--degree", type=int, default=0, help="Of the stress in depth. [default: 0]"),
     click.option("--gradient", is_flag=True, help="Also find kx and ky (not layouts A to H)."),
 )
@@ -116,7 +119,7 @@ def table_options(command: Command) -> Command:
         chosen = read_table(table) if table else closed_form(form) if form else None
         command(table=chosen, **options)
 
-    return _together(
+    return together(
         click.option(
             "--table",
             type=PATH,
@@ -140,7 +143,9 @@ def noise_in(text: str | None, of_strain: bool) -> float | None:
         noise = parse_quantity(text, STRAINS if of_strain else LENGTHS)
     except InputError as error:
         raise InputError(f"--noise: {error}") from None
-    if of_strain and 0 < noise < 1e-3:
+    if noise <= 0:
+        raise InputError(f"--noise is {text}, but must be above zero.")
+    if of_strain and noise < 1e-3:
         raise InputError(f"--noise is {text}, but is in microstrain. For plain strain, add m/m.")
     return noise
 
@@ -160,7 +165,7 @@ def setup_options(command: Command) -> Command:
         setup = Setup(**{field.name: options.pop(field.name) for field in fields(Setup)})
         command(setup=setup, **options)
 
-    return _together(
+    return together(
         click.option("--layout", help=f"{LISTED}, or your own in a YAML file."),
         click.option(
             "--circle-diameter", type=LENGTH, help="Of the points, or the grids' centres."

@@ -24,6 +24,10 @@ _STAGES = {
         ],
         ["coredrill"],
     ),
+    "borehole": (
+        ["meshes/*.py", "fem/**/*.py", "calibration/**/*.py"],
+        ["gmsh", "scikit-fem", "cvxopt"],
+    ),
     "summarise": (["calibration/**/*.py"], ["scipy"]),
 }
 

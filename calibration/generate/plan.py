@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from calibration.generate.accuracy import check_refinement, grading_for
 from calibration.generate.config import Config
@@ -97,6 +97,7 @@ class Plan:
     config: Config
     spread: bool = True
     """Over an even number of jobs, so that cores finish together. A study has jobs enough."""
+    job = "tabulate"
 
     def table_cases(self, hole: str) -> list[Case]:
         grid, grading = table_grid(self.config, hole), grading_for(self.config)
@@ -172,3 +173,17 @@ class Plan:
                 names.append(csv_name(hole, "polynomials"))
                 names += [csv_name(hole, "influence")] if hole != "through" else []
         return [self.config.folder / "csv" / name for name in names]
+
+
+@dataclass(frozen=True)
+class OneJob:
+    """A borehole method's table, which is so quick that one job meshes, solves and writes it."""
+
+    settings: str
+    job = "borehole"
+    by_solution: ClassVar[dict[str, Batch]] = {}
+    fields: ClassVar[dict[str, tuple[MemberModel, str]]] = {}
+
+    @cached_property
+    def receipt(self) -> str:
+        return digest(self.settings, source_digest("borehole"))

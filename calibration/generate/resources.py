@@ -11,7 +11,7 @@ from typing import Any
 from calibration.generate.grid import Grid
 from calibration.generate.member_model import MemberModel
 from calibration.generate.memory import solid_mb
-from calibration.generate.plan import Batch, Plan
+from calibration.generate.plan import Batch, OneJob, Plan
 from calibration.generate.workload import Workload
 from meshes.section import Grading
 from meshes.size_estimate import estimated_unknowns
@@ -62,7 +62,9 @@ def solve(batch: Batch) -> Need:
     return 100 + 130 * max(fineness) ** 2, 1 + seconds
 
 
-def tabulate(plan: Plan) -> Need:
+def tabulate(plan: Plan | OneJob) -> Need:
+    if isinstance(plan, OneJob):
+        return 500, 120 if "jack" in plan.settings else 4
     grids = [case.grid for batch in plan.by_solution.values() for case in batch.cases]
     points = sum(len(g.nu.nodes) * len(g.loaded_fraction.nodes) * _places(g) for g in grids)
     points *= 80 if plan.config.member else 1  # so many more modes, at most

@@ -17,11 +17,12 @@ from typing import Any
 from calibration.atomic import replacing
 from calibration.errors import InputError
 from calibration.generate import lock, resources
+from calibration.generate.any_workload import any_workload
 from calibration.generate.fingerprint import digest
 from calibration.generate.gmsh_setup import require_gmsh
 from calibration.generate.memory import available_mb, require_room
 from calibration.generate.validation.workload import VALIDATION_KEY, Validation
-from calibration.generate.workload import Workload, parse_workload
+from calibration.generate.workload import Workload
 
 REFUSED = 2
 
@@ -36,7 +37,7 @@ def workload_or_exit(settings: Mapping[str, Any], *, is_main: bool) -> Workload:
     """`is_main` is false in a cluster's jobs, which read the Snakefile again."""
     with _exit_on_refusal():
         is_validation = VALIDATION_KEY in settings
-        work = Validation.from_settings(settings) if is_validation else parse_workload(settings)
+        work = Validation.from_settings(settings) if is_validation else any_workload(settings)
         if is_main:
             require_gmsh()
             lock.forget_killed_runs()

@@ -14,7 +14,7 @@ from typing import Any
 from calibration.generate.config import STUDY_KEYS, Config, parse_config
 from calibration.generate.fingerprint import digest, source_digest
 from calibration.generate.member_model import MemberModel
-from calibration.generate.plan import Batch, Plan
+from calibration.generate.plan import Batch, OneJob, Plan
 from calibration.generate.study.design import Study, parse_study
 from calibration.generate.study.probes import probe_configs
 
@@ -40,6 +40,10 @@ class Workload:
         return self.config.folder
 
     @property
+    def is_study(self) -> bool:
+        return self.study is not None
+
+    @property
     def settings(self) -> str:
         if self.study:
             return json.dumps(self.study.settings)
@@ -50,7 +54,7 @@ class Workload:
         return probe_configs(self.study) if self.study else {}
 
     @cached_property
-    def plans(self) -> dict[str, Plan]:
+    def plans(self) -> Mapping[str, Plan | OneJob]:
         if (study := self.study) is None:
             return {ONLY_TABLE: Plan(self.config)}
         configs = {probe_table(name): config for name, config in self.probes.items()}
@@ -118,7 +122,7 @@ class Workload:
 
     @property
     def goals(self) -> list[Path]:
-        ends = [*self.summary_files(), self.summary_receipt] if self.study else self.csv_files
+        ends = [*self.summary_files(), self.summary_receipt] if self.is_study else self.csv_files
         ends += [self.folder / f"{name}.vtu" for name in self.fields]
         return [*map(self.table, self.plans), *map(self.receipt, self.plans), *ends]
 

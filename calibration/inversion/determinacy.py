@@ -22,9 +22,9 @@ def check_instrument(observed: Observations, kernel: Kernel, model: StressModel)
     uniform = Polynomial(degree=0, deepest=1, gradient=model.gradient, radius=model.radius)
     (matrix,) = kernel.matrix(uniform, observed.sensors[-1].depth_ratios.max(keepdims=True))
     source = observed.source[0].upper() + observed.source[1:]
-    if unseen := _undetermined(matrix, uniform.names, _FAINT):
+    if unseen := undetermined(matrix, uniform.names, _FAINT):
         in_plane = uniform.names[: -len(GRADIENTS)]
-        if model.gradient and not _undetermined(matrix[:, : len(in_plane)], in_plane, _FAINT):
+        if model.gradient and not undetermined(matrix[:, : len(in_plane)], in_plane, _FAINT):
             cure = observed.cure if observed.is_field else "Or measure with layout L, M, P, Q or R."
             raise InputError(
                 f"{source} cannot determine {', '.join(unseen)} with --gradient. "
@@ -34,7 +34,7 @@ def check_instrument(observed: Observations, kernel: Kernel, model: StressModel)
     if observed.is_field:
         return
     ever_read = observed.read.reshape(-1, len(matrix)).any(axis=0)
-    if unseen := _undetermined(matrix[ever_read], uniform.names, _FAINT):
+    if unseen := undetermined(matrix[ever_read], uniform.names, _FAINT):
         unread = ", ".join(np.compress(~ever_read, observed.names))
         raise InputError(
             f"With no readings of {unread}, {observed.source} cannot determine {', '.join(unseen)}."
@@ -56,12 +56,12 @@ def check_readings(
         cure = "Add the missing readings, or leave out the depths that lack them."
     if is_smoothed and len(rough := model.roughness):
         matrix = np.vstack([matrix, rough * np.linalg.norm(matrix) / np.linalg.norm(rough)])
-    if unseen := _undetermined(matrix, model.names, _UNSEEN):
+    if unseen := undetermined(matrix, model.names, _UNSEEN):
         listed = ", ".join(unseen[:12]) + ", …" * (len(unseen) > 12)
         raise InputError(f"These readings cannot determine {listed}. {cure}")
 
 
-def _undetermined(matrix: np.ndarray, names: Sequence[str], threshold: float) -> list[str]:
+def undetermined(matrix: np.ndarray, names: Sequence[str], threshold: float) -> list[str]:
     """The unknowns that can change without changing any reading."""
     padded = np.vstack([matrix, np.zeros((len(names), len(names)))])
     _, singular_values, directions = np.linalg.svd(padded, full_matrices=False)

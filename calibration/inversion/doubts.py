@@ -50,6 +50,14 @@ def yield_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str
         )
 
 
+def crack_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str]:
+    if strength is not None and (largest := max(level.s1.value for level in curve)) > strength:
+        yield (
+            f"s1 reaches {largest:.4g} MPa, above the tensile strength of {strength:g} MPa, "
+            "whatever the sign of F."
+        )
+
+
 def check_sign_of_w(system: System) -> None:
     """The in-plane movement fixes which way the surface rises, so the wrong sign shows."""
     kinds = system.observed.kinds

@@ -33,17 +33,23 @@ def gauge_sensors(
         reach=1.0,
         on_core=float(inside.max(initial=0)),
     )
+    if setup.kerf:  # before a table is sought for gauges that none can serve
+        _check_on_material(layout, k, 1 - setup.kerf / radius, radius)
     match = look_up(table, query)
     core = 1 - float(np.asarray(match.at.get("kerf_ratio", 1)))
+    _check_on_material(layout, k, core, radius)
+    places = _places(np.where(k > 1, k, k / (core or 1)), k > 1, match.response)
+    weights = _elongation_weights(ends, shares, places, match.response)
+    return match, Sensors(weights, np.array(match.depth_ratios))
+
+
+def _check_on_material(layout: Layout, k: np.ndarray, core: float, radius: float) -> None:
     # A pair may end at the centre of a hole with no core: that is a fixed point.
     for gauge, *at in np.argwhere((k <= 1) & (k >= core) & ((k > 0) | layout.reads_strain)):
         raise InputError(
             f"Layout {layout.name}: {layout.names[gauge]} reaches {k[gauge, *at] * radius:g} mm "
             f"from the centre, which is in the {'cut' if core else 'hole'}."
         )
-    places = _places(np.where(k > 1, k, k / (core or 1)), k > 1, match.response)
-    weights = _elongation_weights(ends, shares, places, match.response)
-    return match, Sensors(weights, np.array(match.depth_ratios))
 
 
 def _likely_hole(setup: Setup, layout: Layout, table: Table | None, on_core: bool) -> str | None:

@@ -15,6 +15,7 @@ from calibration.inversion.measurement import Field, Readings, Setup, Uncertaint
 from calibration.inversion.profile import levels
 from calibration.inversion.resolution import resolved_depth
 from calibration.inversion.result import Inversion, Record
+from calibration.inversion.section import capacity
 from calibration.inversion.stress_model import Polynomial, Steps, StressModel
 from calibration.inversion.system import System
 from calibration.inversion.uncertainty import propagate
@@ -37,17 +38,20 @@ def invert(
     smoothing: float | None = None,
     uncertainty: Uncertainty | None = None,
     yield_strength: float | None = None,
+    tensile_strength: float | None = None,
 ) -> Inversion:
     """The stress that fits the readings best: a polynomial in depth, or one value a step.
 
     With `integral`, a `smoothing` of None is chosen from the readings, and 0 is none.
-    With no `table`, the shipped one is used. A `yield_strength` only adds a warning.
+    With no `table`, the shipped one is used. A `yield_strength` only adds a warning,
+    and a `tensile_strength` the result's `capacity`.
     """
     stated = uncertainty or Uncertainty()
     _check_method(degree, integral, smoothing)
     _check_values(readings)
-    if yield_strength is not None and not 0 < yield_strength < math.inf:
-        raise InputError(f"--yield-strength is {yield_strength:g}, but must be above zero.")
+    for name, strength in (("yield", yield_strength), ("tensile", tensile_strength)):
+        if strength is not None and not 0 < strength < math.inf:
+            raise InputError(f"--{name}-strength is {strength:g}, but must be above zero.")
     is_plane = table is not None and table.is_closed_form
     if is_plane:
         readings = _for_closed_form(readings, varies_in_depth=integral or degree > 0)
@@ -90,6 +94,7 @@ def invert(
         *doubts.modulus_sd_doubts(setup, stated),
         *doubts.size_doubts(system, residuals),
         *doubts.yield_doubts(curve, yield_strength),
+        *doubts.crack_doubts(curve, tensile_strength),
         *doubts.fit_doubts(system, misfit[observed.read], errors, stated),
         *doubts.stray_doubts(system, residuals),
         *doubts.step_doubts(system, solution, margin),
@@ -107,6 +112,11 @@ def invert(
         condition_number=condition_number,
         resolved_depth=math.nan if is_plane else resolved_depth(system, curve),
         smoothing=solution.smoothing,
+        capacity=tuple(
+            float(capacity(level.s1.value, level.s2.value, tensile_strength)) for level in profile
+        )
+        if tensile_strength
+        else (),
         hole=match.hole,
         assumed=match.assumed_lengths(radius),
         warnings=warnings,
@@ -117,6 +127,7 @@ def invert(
             table=match.table,
             gradient=gradient,
             yield_strength=yield_strength,
+            tensile_strength=tensile_strength,
             curve=curve,
         ),
     )

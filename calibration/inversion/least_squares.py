@@ -56,6 +56,10 @@ def solve(
     return Solution(gain @ values, gain, smoothing, bias, implied_noise, float(spare))
 
 
+def plain_solution(matrix: np.ndarray, values: np.ndarray) -> Solution:
+    return solve(matrix, values, matrix[:0], 0, None)
+
+
 @dataclass(frozen=True, eq=False)
 class _Spectrum:
     """The problem in coordinates that separate it into scalar ones."""

@@ -23,6 +23,7 @@ class Record:
     table: Table
     gradient: bool
     yield_strength: float | None
+    tensile_strength: float | None
     curve: tuple[Level, ...]
     """The profile, finely enough to draw."""
 
@@ -49,6 +50,8 @@ class Inversion:
     resolved_depth: float = nan
     """mm. Deeper values rest on the stress model more than on the readings."""
     smoothing: float = 0.0
+    capacity: tuple[float, ...] = ()
+    """With a tensile strength S, F = −(s1 − S)(s2 − S)/S² at each level of `profile`."""
     _record: Record | None = field(default=None, repr=False)
 
 

@@ -14,6 +14,7 @@ from calibration.readings.sheet import Rows, Sheet
 from calibration.readings.units import parse_quantity, unit_factor
 
 BRACKETED_UNIT = r"[ _]*[(\[]\s*(?P<bracketed>[^)\]]*?)\s*[)\]]"
+UNIT = rf"(?:[ _/]+(?P<bare>[^\s(\[]+)|{BRACKETED_UNIT})?"
 
 _NO_READING = {"", "-", "na", "n/a", "#n/a", "#nv", "nan", "-nan", "null"}
 _AS_NAN = {spell(word): "nan" for word in _NO_READING for spell in (str.lower, str.upper)}
@@ -28,6 +29,7 @@ class Column:
     """As the header gives it."""
     units: Mapping[str, float] | None = None
     """Those that it may have, if they differ from the other columns'."""
+    is_text: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,9 @@ def read_columns(
             raise InputError(f"there are more rows than the limit of {most_rows:,}.")
         for name, column in columns.items():
             cells = list(map(itemgetter(column.index), rows.cells))
+            if column.is_text:
+                parts[name].append(np.array([cell.strip() for cell in cells], dtype=str))
+                continue
             marks.note(cells, rows.lines)
             known, own = column.units or units, found_units[name] or ""
             factor = unit_factor(own, known) if own or not column.units else None
@@ -102,8 +107,9 @@ def _units(
 ) -> tuple[dict[str, str | None], Rows]:
     """Each column's unit, and the rows less a row of units if they start with one."""
     below = {name: rows.cells[0][c.index].strip().strip("()[]") for name, c in columns.items()}
+    below |= {name: "" for name, column in columns.items() if column.is_text}
     words = [cell for name, cell in below.items() if cell.casefold() not in _NO_READING]
-    if words and all(word.replace("/", "").isalpha() or word == "%" for word in words):
+    if words and all(re.sub("[/·*.-]", "", word).isalpha() or word in "%°" for word in words):
         rows = Rows(rows.lines[1:], rows.cells[1:])
     else:
         words = []

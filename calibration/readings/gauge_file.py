@@ -9,8 +9,9 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.inversion.layouts import gauge_names
 from calibration.inversion.measurement import Readings
-from calibration.readings.columns import BRACKETED_UNIT, Column, Numbers, read_columns
+from calibration.readings.columns import UNIT, Column, Numbers, read_columns
 from calibration.readings.depths import DEPTH, drilled_rows
+from calibration.readings.named_columns import add_column
 from calibration.readings.reader import open_sheet
 from calibration.readings.sheet import Sheet
 from calibration.readings.strains import STRAIN_UNITS, in_microstrain
@@ -20,12 +21,11 @@ LARGEST_FILE = 20_000_000  # bytes
 MOST_ROWS = 50_000
 _MOST_WARNINGS = 20
 
-_UNIT = rf"(?:[ _/]+(?P<bare>[^\s(\[]+)|{BRACKETED_UNIT})?"
 _KINDS = r"(?P<length>u)|(?P<strain>e|ε|eps|epsilon|strain)"
 _COLUMN = re.compile(
-    rf"(?:{DEPTH}|z|(?:{_KINDS})[ _]?(?P<gauge>[0-9]{{1,3}})){_UNIT}", re.IGNORECASE
+    rf"(?:{DEPTH}|z|(?:{_KINDS})[ _]?(?P<gauge>[0-9]{{1,3}})){UNIT}", re.IGNORECASE
 )
-_LIKE_DEPTH = re.compile(rf"[^(\[]*depth{_UNIT}", re.IGNORECASE)
+_LIKE_DEPTH = re.compile(rf"[^(\[]*depth{UNIT}", re.IGNORECASE)
 _NO_HEADER = (
     "Start with a line like depth_mm,U1,U2,U3, or depth_mm,e1,e2,e3 for strain gauges. "
     "For a field from image correlation, leave out --layout."
@@ -66,18 +66,14 @@ def _columns(sheet: Sheet, prefers_strains: bool) -> tuple[dict[str, Column], bo
         any(m[kind] for m in matches.values()) for kind in ("strain", "length")
     )
     are_strains = has_strains and (prefers_strains or not has_lengths)
-    columns, notes = {}, []
+    columns: dict[str, Column] = {}
+    notes = []
     for index, match in matches.items():
         if match["length" if are_strains else "strain"]:
             continue
         name = f"{'e' if are_strains else 'U'}{int(match['gauge'])}" if match["gauge"] else "depth"
-        if name in columns:
-            raise InputError(
-                f"line {sheet.header_line}, column {sheet.header[index]!r}: "
-                f"this is a second column of {name}. Rename one."
-            )
         units = STRAINS if match["strain"] else None
-        columns[name] = Column(index, match["bare"] or match["bracketed"], units)
+        add_column(columns, name, Column(index, match["bare"] or match["bracketed"], units), sheet)
     for name in gauge_names(len(columns.keys() - {"depth"}), are_strains):
         if name not in columns:
             raise InputError(f"line {sheet.header_line}: there is no column {name}.")

@@ -12,7 +12,7 @@ _LARGEST_PLAIN, _SMALLEST_MICRO = 0.01, 2.0
 
 
 def in_microstrain(
-    numbers: Numbers, gauges: list[str], unit: str
+    numbers: Numbers, gauges: list[str], unit: str, cure: str = " Or give --strain-unit."
 ) -> tuple[list[np.ndarray], list[str]]:
     """The gauges' columns, and a warning if their unit had to be told from their size."""
     stated = {name: numbers.units[name] or "" for name in gauges}
@@ -30,13 +30,12 @@ def in_microstrain(
         if _LARGEST_PLAIN <= largest < _SMALLEST_MICRO:
             raise InputError(
                 f"the strains have no unit, and the largest, {largest:g}, fits neither plain "
-                "strain nor microstrain. Write one in the header, as in e1 [µm/m] or e1 [mm/m], "
-                "or give --strain-unit."
+                f"strain nor microstrain. Write one in the header, as in {gauges[0]} [µm/m].{cure}"
             )
         unit = "strain" if largest < _LARGEST_PLAIN else "microstrain"
         warnings.append(
             f"The strains have no unit. As the largest is {largest:g}, they are read as "
-            f"{'plain ' * (unit == 'strain')}{unit}. --strain-unit states it."
+            f"{'plain ' * (unit == 'strain')}{unit}. Write it in the header.{cure}"
         )
     factors = {name: unit_factor(stated[name] or unit, STRAINS) for name in gauges}
     return [numbers.values[name] * factor for name, factor in factors.items()], warnings

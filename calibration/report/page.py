@@ -1,9 +1,10 @@
-"""One inversion as one HTML page that needs no other file and no network."""
+"""One result as one HTML page that needs no other file and no network."""
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,15 +16,36 @@ from calibration.inversion.result import Inversion, record_of
 from calibration.report.summary import gauge_listing, sentences, stress_listings
 from calibration.tables.table import Table
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _MOST_ROWS = 500
 
 
 def write_report(found: Inversion, path: str | os.PathLike[str], *, title: str = "") -> None:
     """Write the page. `title` names the test, and is shown as plain text."""
-    path = Path(path)
+    _write(Path(path), lambda: _render(found, title))
+
+
+def write_sheet(
+    path: Path,
+    heading: str,
+    title: str,
+    figure: "Figure",
+    inputs: Iterable[tuple[str, str]],
+    **parts: Any,
+) -> None:
+    """The page of a borehole method. `parts` are its listings, sentences, warnings and caption."""
+    from calibration.report.html import embedded, render
+
+    values = {"heading": heading, "title": title, "inputs": inputs, **parts}
+    _write(path, lambda: render("sheet.html", picture=embedded(figure), **values))
+
+
+def _write(path: Path, make: Callable[[], str]) -> None:
     if path.suffix.lower() not in (".html", ".htm"):  # so that no input is written over
         raise InputError(f"The report's name (--report) is {path}, but must end in .html.")
-    page = _render(found, title)
+    page = make()
     try:
         with replacing(path) as partial:
             partial.write_text(page, encoding="utf-8", errors="replace")
@@ -55,7 +77,7 @@ def _render(found: Inversion, title: str) -> str:
         stress=stress_listings(found),
         sentences=sentences(found),
         inputs=_inputs(found),
-        identity=_identity(record.table),
+        identity=identity(record.table),
         readings=listings,
         is_member=bool(record.table.member),
         is_field=isinstance(readings, Field),
@@ -98,7 +120,7 @@ def _inputs(found: Inversion) -> Iterator[tuple[str, str]]:
     yield "In-plane gradients", "fitted" if record.gradient else "taken as zero"
 
 
-def _identity(table: Table) -> Iterator[tuple[str, str]]:
+def identity(table: Table) -> Iterator[tuple[str, str]]:
     yield "Table", table.name
     if not table.is_closed_form:
         yield "Checksum (SHA-256)", table.checksum

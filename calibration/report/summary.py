@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,17 +53,17 @@ def stress_listings(found: Inversion) -> list[Listing]:
     if is_uniform:
         for name in QUANTITIES:
             unit, style = ("° from x", "z.1f") if name == "angle" else ("MPa", "z.3f")
-            rows.append(_row(name, getattr(found.profile[0], name), unit, style))
+            rows.append(estimate_row(name, getattr(found.profile[0], name), unit, style))
     elif not found.stress.steps:
         for load in IN_PLANE:
             terms = (getattr(stress, load) for stress in (found.stress, found.sd, found.margin))
             for power, term in enumerate(zip(*terms, strict=True)):
                 name = f"{load} z^{power}".removesuffix(" z^0").removesuffix("^1")
                 unit = f"MPa/mm^{power}".removesuffix("/mm^0").removesuffix("^1")
-                rows.append(_row(name, Estimate(*term), unit, ".5g" if power else "z.3f"))
+                rows.append(estimate_row(name, Estimate(*term), unit, ".5g" if power else "z.3f"))
     for load in GRADIENTS if record_of(found).gradient else ():
         term = tuple(getattr(stress, load) for stress in (found.stress, found.sd, found.margin))
-        rows.append(_row(load, Estimate(*term), "MPa/mm", ".5g"))
+        rows.append(estimate_row(load, Estimate(*term), "MPa/mm", ".5g"))
     listings = [Listing("Stress", ["", "value", "sd", "95 %", "unit"], rows)] if rows else []
     if not is_uniform:
         title = "Profile, MPa ± one sd (angle: of s1, in degrees from x)"
@@ -71,9 +72,9 @@ def stress_listings(found: Inversion) -> list[Listing]:
     return listings
 
 
-def _row(name: str, estimate: Estimate, unit: str, style: str) -> list[str]:
-    margin = "?" if math.isnan(estimate.margin) else f"±{_two_digits(estimate.margin)}"
-    return [name, format(estimate.value, style), _two_digits(estimate.sd), margin, unit]
+def estimate_row(name: str, estimate: Estimate, unit: str, style: str) -> list[str]:
+    margin = "?" if math.isnan(estimate.margin) else f"±{two_digits(estimate.margin)}"
+    return [name, format(estimate.value, style), two_digits(estimate.sd), margin, unit]
 
 
 def _level_row(level: Level, resolved_depth: float) -> list[str]:
@@ -89,7 +90,7 @@ def _is_unresolved(level: Level, resolved_depth: float) -> bool:
     return (level.top + level.bottom) / 2 > resolved_depth
 
 
-def _two_digits(value: float) -> str:
+def two_digits(value: float) -> str:
     if math.isnan(value):
         return "?"
     return f"{value:.0f}" if value >= 99.5 else f"{value:#.2g}".removesuffix(".")
@@ -110,7 +111,7 @@ def shown_as(setup: Setup) -> tuple[float, str]:
 
 def _reading(found: Inversion, value: float) -> str:
     factor, unit = shown_as(record_of(found).setup)
-    return f"{_two_digits(factor * value)} {unit}"
+    return f"{two_digits(factor * value)} {unit}"
 
 
 def gauge_listing(title: str, setup: Setup, readings: Readings, values: np.ndarray) -> Listing:
@@ -147,6 +148,12 @@ def sentences(found: Inversion) -> Iterator[str]:
     smoothing = f" Smoothing {found.smoothing:.3g}." if found.stress.steps else ""
     yield f"{count}, {fit}. Condition number {found.condition_number:.3g}.{smoothing}"
     yield _error_sources(found)
+    if margin := capacity_of(found):
+        where = f", at a depth of {margin['depth']:.4g} mm" * (len(found.profile) > 1)
+        yield (
+            f"Capacity function F = {margin['F']:z.4f}{where}. The tensile strength of "
+            f"{record.tensile_strength:g} MPa is {'' if margin['cracks'] else 'not '}exceeded."
+        )
     if found.smoothing:
         yield "Smoothing rounds off any jump in stress, by more than the error bars show."
     deepest = found.profile[-1].bottom
@@ -160,6 +167,20 @@ def sentences(found: Inversion) -> Iterator[str]:
             f"Resolved to {found.resolved_depth:.3g} of {deepest:.4g} mm. "
             f"The readings say little of the stress below that{' (*)' * is_marked}."
         )
+
+
+def capacity_of(found: Inversion) -> dict[str, Any] | None:
+    """F where it is largest, and at each level."""
+    record = record_of(found)
+    if record.tensile_strength is None:
+        return None
+    level = found.profile[int(np.argmax(found.capacity))]
+    return {
+        "F": max(found.capacity),
+        "depth": (level.top + level.bottom) / 2,
+        "cracks": any(one.s1.value > record.tensile_strength for one in record.curve),
+        "profile": found.capacity,
+    }
 
 
 def has_spare_readings(found: Inversion) -> bool:

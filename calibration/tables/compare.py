@@ -40,6 +40,11 @@ class Comparison:
 
 
 def compare(old: Table, new: Table) -> Comparison:
+    for table in (table for table in (old, new) if not table.responses):
+        raise InputError(
+            f"{table.name} is of a borehole method, which compare does not take. "
+            "`coredrill info` prints its checksum, and `export` its numbers."
+        )
     holes = [hole for hole in old.responses if hole in new.responses]
     if not holes:
         raise InputError(

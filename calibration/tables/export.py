@@ -34,7 +34,9 @@ def write_mat(extract: Extract, path: Path) -> None:
     for kind in extract.groups:
         for variable in nested[kind].values():
             variable["dims"] = np.array(variable["dims"], dtype=object)  # a cell array
-            variable["values"] = variable["values"].astype(float)  # integers would round products
+            is_text = variable["values"].dtype.kind == "U"
+            # Integers would round products.
+            variable["values"] = variable["values"].astype(object if is_text else float)
     with path.open("wb") as file:
         savemat(file, nested, oned_as="column", long_field_names=True, do_compression=True)
 

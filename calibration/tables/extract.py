@@ -98,6 +98,14 @@ def extract(
     )
 
 
+def whole_extract(table: Table) -> Extract:
+    """Of a borehole method's table, which is small."""
+    groups = {path.split("/")[1]: group for path, group in table.groups.items()}
+    about = _identity(table) | {"config": json.dumps(table.provenance["config"])}
+    method = next(iter(table.groups)).split("/")[0]
+    return Extract(about, groups, hole=method, assumed={}, warnings=table.warnings)
+
+
 def _default_depths(table: Table, hole: str) -> list[float]:
     if hole not in table.responses:
         return [1.0]  # for the refusal's sake
@@ -118,20 +126,23 @@ def _check_size(points: int, depths: int, hole: str) -> None:
         )
 
 
-def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
-    table, response = match.table, match.response
-    about: dict[str, str | float] = {
+def _identity(table: Table) -> dict[str, str | float]:
+    return {
         "title": "coredrill calibration coefficients",
         "export_version": EXPORT_VERSION,
         "exported_with": f"coredrill {version('coredrill')}",
         "source_file": Path(table.name).name,
-        "source_name": table.provenance["config"]["name"],
+        "source_name": table.provenance["config"].get("name", ""),
         "source_checksum": table.checksum,
         "source_format_version": table.format_version,
         "estimated_error": table.estimated_error,
-        "hole": match.hole,
-        **geometry,
     }
+
+
+def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
+    table, response = match.table, match.response
+    about = _identity(table)
+    about |= {"hole": match.hole, **geometry}
     if match.hole != "through":
         about["body"] = "half-space" if math.isinf(geometry["thickness_ratio"]) else "slab"
     if table.member:

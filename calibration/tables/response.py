@@ -4,7 +4,6 @@ A mode of harmonic n has amplitudes (U, V, W) in u_r = U cos nα, u_α = V sin n
 They are E·u/(σ·a), or E·u/(K·a²) for a gradient, when the stress acts down to a loaded depth.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calibration.tables.axis import Axis
-from calibration.tables.variables import Group, Variable, coordinate
+from calibration.tables.variables import Group, Variable, axis_coordinate, coordinate
 
 LOADS = ("sxx", "syy", "txy", "kx", "ky")
 PHASES = ("cos", "sin")
@@ -106,11 +105,7 @@ class Response:
             axes["core_radius"] = self.core_radius
             dims = (*leading, "core_radius", *trailing)
             group["core_top"] = Variable(dims, self.core_top, _MEANING)
-        for name, axis in axes.items():
-            poles = {"pole_below": axis.pole_below, "pole_above": axis.pole_above}
-            finite = {side: pole for side, pole in poles.items() if math.isfinite(pole)}
-            group[name] = coordinate(name, axis.nodes, **finite)
-        return group
+        return group | {name: axis_coordinate(name, axis) for name, axis in axes.items()}
 
     @classmethod
     def from_group(cls, group: Group) -> Self:

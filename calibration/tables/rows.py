@@ -18,7 +18,7 @@ def rows_of(kind: str, group: Group) -> Iterator[Row]:
         "steps": _steps,
         "rosette": _steps,
     }
-    return layouts[kind](group)
+    return layouts.get(kind, _long)(group)
 
 
 def _cases(group: Group, dims: tuple[str, ...]) -> Iterator[tuple[tuple[int, ...], Row]]:
@@ -31,6 +31,15 @@ def _per_case(group: Group, dims: tuple[str, ...], index: tuple[int, ...]) -> Ro
     """The ranges and residuals of one fit."""
     found = sorted(n for n, variable in group.items() if variable.dims == dims and n not in dims)
     return {name: group[name].values[index].item() for name in found}
+
+
+def _long(group: Group) -> Iterator[Row]:
+    """A row for each point of the array with the most axes, with what the others hold there."""
+    results = {name: one for name, one in group.items() if one.dims != (name,)}
+    dims = max((one.dims for one in results.values()), key=len)
+    for index, case in _cases(group, dims):
+        at = dict(zip(dims, index, strict=True))
+        yield case | {n: one.values[tuple(at[d] for d in one.dims)] for n, one in results.items()}
 
 
 def _constants(group: Group) -> Iterator[Row]:

@@ -19,5 +19,9 @@ def shipped_path(hole: str | None = None, on_core: bool = False) -> Path:
 
 @cache
 def shipped_table(path: Path = SHIPPED_PATH) -> Table:
-    kind = {"shipped-blind": " for blind holes", "shipped-ring": " for ring-coring"}
+    kind = {
+        "shipped-blind": " for blind holes",
+        "shipped-ring": " for ring-coring",
+        "shipped-jack": " for jacks",
+    }
     return replace(read_table(path), name=f"the shipped table{kind.get(path.stem, '')}")

@@ -1,10 +1,13 @@
 """What a table file is made of: groups of named arrays with named axes."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from calibration.tables.axis import Axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +39,19 @@ _AXIS_NAMES = {
     "power": "exponent of xi (core hole) or of thickness over diameter (through-hole)",
     "xi_power": "exponent of xi = hole depth / r_m",
     "H_power": "exponent of H = load depth / r_m",
+    "stress": "far-field stress component; x is east, y up and z south",
+    "gauge_strain": "round the hole, along it, and the engineering shear between the two",
+    "order": "Fourier order n in theta",
+    "factor": "number of the factor",
+    "beta": "half the angle of a jack's plate, in degrees",
+    "length_ratio": "loaded length over the borehole's diameter",
 }
 
 
 def coordinate(name: str, values: ArrayLike, **attrs: float) -> Variable:
     return Variable((name,), np.asarray(values), _AXIS_NAMES[name], attrs=attrs)
+
+
+def axis_coordinate(name: str, axis: Axis) -> Variable:
+    poles = {"pole_below": axis.pole_below, "pole_above": axis.pole_above}
+    return coordinate(name, axis.nodes, **{s: x for s, x in poles.items() if math.isfinite(x)})

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from calibration.generate.config import Config, parse_config
-from calibration.generate.config_file import read_config_file
 from calibration.generate.plan import Plan
+from calibration.readings.settings_file import read_config_file
 from tests.support import EXAMPLES, refusal
 
 

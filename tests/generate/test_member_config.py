@@ -3,9 +3,9 @@
 import pytest
 
 from calibration.generate.config import parse_config
-from calibration.generate.config_file import read_config_file
 from calibration.generate.plan import Plan
 from calibration.generate.workload import case_table, parse_workload
+from calibration.readings.settings_file import read_config_file
 from tests.support import EXAMPLES, refusal, spawn
 
 SLAB = "hole: core\nk: 1.5\ndepth_ratio: 0.8\nthickness_ratio: 4\n"

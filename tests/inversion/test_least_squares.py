@@ -92,7 +92,7 @@ def test_depth_cannot_stand_in_for_a_gauge_that_was_never_read(table, gauge):
         invert(Readings(depths=DEPTHS, values=values), setup_for("C"), table=table)
 
 
-@pytest.mark.parametrize(("value", "message"), [(np.nan, "Every reading"), (9.9e37, "9.9e.37 mm")])
+@pytest.mark.parametrize(("value", "message"), [(np.nan, "Every reading"), (9.9e37, "9.9e.37")])
 def test_a_loggers_markers_are_no_readings(value, message):
     with pytest.raises(InputError, match=message):
         invert(Readings(depths=[20], values=[[value] * 3]), setup_for("C"))

@@ -75,7 +75,7 @@ def test_files_open_with_their_names_in_gmsh_and_meshio(tmp_path):
     assert names == {*BOUNDARY_TAGS, "body", "plate"}
 
 
-@pytest.mark.parametrize("dimensions", [(1, 1.0), (0, 0.04), (5, 0.04, 4), (1, None, 2)])
+@pytest.mark.parametrize("dimensions", [(1, 1.1), (0, 0.04), (5, 0.04, 4), (1, None, 2)])
 def test_impossible_cuts_are_refused(dimensions):
     with pytest.raises(ValueError, match="no such cut"):
         Section(*dimensions)

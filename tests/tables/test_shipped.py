@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from calibration import InputError, closed_form, constants
+from calibration.generate.any_workload import any_workload
 from calibration.generate.config import parse_config
-from calibration.generate.config_file import read_config_file
+from calibration.readings.settings_file import read_config_file
 from calibration.tables.half_space import half_space_error
 from calibration.tables.shipped import SHIPPED_PATH
 from meshes.section import Section
@@ -38,12 +39,12 @@ def test_it_comes_from_its_config_and_covers_what_it_should():
     assert SHIPPED_PATH.stat().st_size < 10e6
 
 
-@pytest.mark.parametrize("kind", ["blind", "ring"])
-def test_so_do_the_two_small_ones(kind):
+@pytest.mark.parametrize("kind", ["blind", "ring", "jack"])
+def test_so_do_the_small_ones(kind):
     path = SHIPPED_PATH.with_stem(f"shipped-{kind}")
-    config = parse_config(read_config_file(path.with_suffix(".yaml")))
+    work = any_workload(read_config_file(path.with_suffix(".yaml")))
     found = run_json("info --shipped", kind)
-    assert found["config"] == json.loads(json.dumps(config.settings()))
+    assert found["config"] == json.loads(work.plans["calibration"].settings)
     assert found["warnings"] == []
     assert path.stat().st_size < 2e6
 

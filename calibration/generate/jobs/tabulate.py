@@ -1,11 +1,9 @@
 """tabulate SETTINGS TABLE SOLUTION...: gather the solutions into one table."""
 
 import json
-import platform
 import sys
 from collections.abc import Mapping
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +12,7 @@ from calibration.generate.accuracy import check_refinement, grading_for
 from calibration.generate.config import Config, parse_config
 from calibration.generate.estimate import estimated_error
 from calibration.generate.plan import Case, Plan
+from calibration.generate.provenance import library_versions
 from calibration.generate.rounding import rounded
 from calibration.tables.derived import derived_groups
 from calibration.tables.hdf5 import write_table
@@ -23,17 +22,6 @@ from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
 _ROUNDING = 1e-9
-_LIBRARIES = (
-    "coredrill",
-    "gmsh",
-    "meshio",
-    "scikit-fem",
-    "cvxopt",
-    "numpy",
-    "scipy",
-    "h5py",
-    "snakemake",
-)
 
 
 def main(settings: str, table_path: str, *solution_paths: str) -> None:
@@ -54,7 +42,7 @@ def main(settings: str, table_path: str, *solution_paths: str) -> None:
         print(f"{hole} hole: estimated error {errors[-1]:.1e}", file=sys.stderr)
     provenance = {
         "config": plan.config.settings(),
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "versions": library_versions(),
         "mesh": {
             "order": 3 if plan.config.member else 4,
             **asdict(grading_for(plan.config)),

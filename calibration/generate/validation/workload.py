@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any, Self
 
 from calibration.generate.config import parse_config
-from calibration.generate.plan import Plan
+from calibration.generate.plan import OneJob, Plan
+from calibration.generate.validation.goodman.paper import NX_LENGTH
 from calibration.generate.validation.turker_pessiki.tables import CONFIGS
 from calibration.generate.workload import Workload
 
 VALIDATION_KEY = "validation"
+_NX_JACK = {"jack": {"length_ratio": [NX_LENGTH]}}
 
 
 def validation_table(name: str) -> str:
@@ -30,8 +32,10 @@ class Validation(Workload):
         return json.dumps({VALIDATION_KEY: True})
 
     @cached_property
-    def plans(self) -> dict[str, Plan]:
-        return {validation_table(name): Plan(parse_config(c)) for name, c in CONFIGS.items()}
+    def plans(self) -> Mapping[str, Plan | OneJob]:
+        plans: dict[str, Plan | OneJob] = {"jack": OneJob(json.dumps(_NX_JACK))}
+        plans |= {name: Plan(parse_config(config)) for name, config in CONFIGS.items()}
+        return {validation_table(name): plan for name, plan in plans.items()}
 
     @property
     def goals(self) -> list[Path]:

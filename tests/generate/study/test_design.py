@@ -7,9 +7,9 @@ import pytest
 from scipy.stats import qmc
 
 from calibration.generate import resources
-from calibration.generate.config_file import read_config_file
 from calibration.generate.study.probes import nudges
 from calibration.generate.workload import case_table, parse_workload
+from calibration.readings.settings_file import read_config_file
 from tests.support import EXAMPLES, refusal
 
 RANGES = {"nu": {"from": 0.1, "to": 0.3}, "k": {"from": 1.5, "to": 2}}

@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from calibration.generate.validation.printed import compared
 from calibration.generate.validation.turker_pessiki import allowances
 from calibration.generate.validation.turker_pessiki.bodies import (
     BENDING,
@@ -14,7 +15,7 @@ from calibration.generate.validation.turker_pessiki.bodies import (
     apparent,
     has_gradient,
 )
-from calibration.generate.validation.turker_pessiki.printed import compared
+from calibration.generate.validation.turker_pessiki.printed import UNITS
 from calibration.inversion.measurement import Stress
 from calibration.report.findings import Comparison, Exhibit
 from calibration.tables.response import LOADS
@@ -33,7 +34,9 @@ def compare_row(row: Row, variable: str, body_at: BodyAt) -> Iterator[Comparison
     case = f"{variable} {row[variable]}, {form.replace('-', ' ')}"
     for load, value, allowed in zip(LOADS, ours, _allowed(layout, form), strict=True):
         if row[load]:
-            yield compared(case, load, row[load], value, allowed=allowed, reason=allowances.MESH)
+            yield compared(
+                case, UNITS[load], row[load], value, allowed=allowed, reason=allowances.MESH
+            )
 
 
 def exhibits(

@@ -6,6 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from calibration.generate.modes import MODES
+from calibration.generate.validation.printed import blaming, labelled
 from calibration.generate.validation.turker_pessiki import chapter_5_plots as plots
 from calibration.generate.validation.turker_pessiki.apparent import Row, compare_row, exhibits
 from calibration.generate.validation.turker_pessiki.bodies import (
@@ -13,7 +14,7 @@ from calibration.generate.validation.turker_pessiki.bodies import (
     has_gradient,
     with_amplitudes,
 )
-from calibration.generate.validation.turker_pessiki.printed import blaming, by_table, labelled
+from calibration.generate.validation.turker_pessiki.printed import by_table
 from calibration.generate.validation.turker_pessiki.tables import DIAMETER, NU, K
 from calibration.parameters import DEFAULT_KERF_RATIO
 from calibration.report.findings import Comparison, Erratum, Topic

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from math import cos, pi
 
+from calibration.generate.validation.printed import labelled
 from calibration.generate.validation.turker_pessiki import allowances
 from calibration.generate.validation.turker_pessiki.bodies import Body, plane
 from calibration.generate.validation.turker_pessiki.layouts import load_case
-from calibration.generate.validation.turker_pessiki.printed import labelled
 from calibration.generate.validation.turker_pessiki.tables import DIAMETER, NU, E, K
 from calibration.inversion.measurement import Stress
 from calibration.parameters import DEFAULT_TOLERANCE

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from calibration.generate.validation.printed import compared
 from calibration.generate.validation.turker_pessiki import allowances
 from calibration.generate.validation.turker_pessiki.bodies import Body
-from calibration.generate.validation.turker_pessiki.printed import UNITS, by_table, compared, rows
+from calibration.generate.validation.turker_pessiki.printed import UNITS, by_table, rows
 from calibration.inversion.inverse import invert
 from calibration.inversion.layouts import LAYOUTS, Layout, Point
 from calibration.inversion.measurement import Readings, Stress

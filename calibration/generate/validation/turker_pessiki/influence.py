@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
+from calibration.generate.validation.printed import blaming
 from calibration.generate.validation.turker_pessiki import allowances
 from calibration.generate.validation.turker_pessiki.forms import Form
-from calibration.generate.validation.turker_pessiki.printed import blaming, by_table
+from calibration.generate.validation.turker_pessiki.printed import by_table
 from calibration.generate.validation.turker_pessiki.tables import NU, K
 from calibration.report.findings import Comparison, Erratum, Exhibit, Plot, Series, Topic
 from calibration.tables.table import Table

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from calibration.generate.validation.printed import compared
 from calibration.generate.validation.turker_pessiki import allowances
 from calibration.generate.validation.turker_pessiki.bodies import Body, has_gradient, plane
-from calibration.generate.validation.turker_pessiki.printed import by_table, compared, rows
+from calibration.generate.validation.turker_pessiki.printed import UNITS, by_table, rows
 from calibration.inversion.inverse import invert
 from calibration.inversion.measurement import Readings, Stress
 from calibration.inversion.profile import QUANTITIES
@@ -50,7 +51,7 @@ def _compare(plate: Body, row: dict[str, str]) -> Iterator[Comparison]:
     largest = max(abs(value) for name, value in ours.items() if name != "angle")
     for name, text in (pair.split("=") for pair in row["values"].split()):
         allowed = DEFAULT_TOLERANCE * (np.degrees(1) if name == "angle" else largest)
-        quantity = f"{name}, mm" if lengths else name
+        quantity = f"{name}, mm" if lengths else UNITS[name]
         yield compared(
             _case(row), quantity, text, ours[name], allowed=allowed, reason=allowances.OURS
         )

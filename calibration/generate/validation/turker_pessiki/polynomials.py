@@ -4,14 +4,10 @@ from itertools import chain
 
 import numpy as np
 
+from calibration.generate.validation.printed import blaming, labelled
 from calibration.generate.validation.turker_pessiki import allowances, chapter_6_plots
 from calibration.generate.validation.turker_pessiki.forms import Form, evaluate
-from calibration.generate.validation.turker_pessiki.printed import (
-    blaming,
-    by_table,
-    labelled,
-    less_error_of,
-)
+from calibration.generate.validation.turker_pessiki.printed import by_table, less_error_of
 from calibration.report.findings import AGREES, Comparison, Erratum, Exhibit, Topic
 from calibration.tables.table import Table
 

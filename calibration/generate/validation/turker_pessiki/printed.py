@@ -1,11 +1,9 @@
 """The report's numbers, from data/."""
 
-import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
-from pathlib import Path
 
+from calibration.generate.validation.printed import Rows, data_rows, grouped
 from calibration.report.findings import Comparison, Erratum, Exhibit
 
 UNITS = {"sxx": "σxx, MPa", "syy": "σyy, MPa", "txy": "τxy, MPa"}
@@ -13,44 +11,12 @@ UNITS |= {"kx": "Kx, MPa/mm", "ky": "Ky, MPa/mm", "s1": "σ1, MPa", "s2": "σ2, 
 UNITS |= {"angle": "θ, degrees"}
 
 
-def rows(name: str) -> list[dict[str, str]]:
-    """As text, since the number of digits matters."""
-    with (Path(__file__).with_name("data") / f"{name}.csv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+def rows(name: str) -> Rows:
+    return data_rows("turker_pessiki", name)
 
 
-def by_table(name: str) -> dict[str, list[dict[str, str]]]:
-    found: dict[str, list[dict[str, str]]] = {}
-    for row in rows(name):
-        found.setdefault(row["table"], []).append(row)
-    return found
-
-
-def half_digit(text: str) -> float:
-    return 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
-
-
-def compared(
-    case: str, name: str, text: str, ours: float, *, allowed: float, reason: str
-) -> Comparison:
-    """The tolerance is `allowed` and the printed number's own rounding."""
-    return Comparison(
-        case=case,
-        quantity=UNITS.get(name, name),
-        printed=float(text),
-        ours=float(ours),
-        tolerance=float(allowed) + half_digit(text),
-        reason=f"{reason}, and half the last printed digit",
-    )
-
-
-def blaming(erratum: Erratum, comparisons: Iterable[Comparison]) -> list[Comparison]:
-    return [replace(one, erratum=erratum) for one in comparisons]
-
-
-def labelled(label: str, comparisons: Iterable[Comparison]) -> list[Comparison]:
-    """For evidence, which mixes tables."""
-    return [replace(one, case=f"{label}, {one.case}") for one in comparisons]
+def by_table(name: str) -> dict[str, Rows]:
+    return grouped(rows(name))
 
 
 def less_error_of(one: Comparison, thinnest: Comparison) -> Comparison:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from calibration.generate.validation.printed import blaming, labelled
 from calibration.generate.validation.turker_pessiki import chapter_5_plots as plots
 from calibration.generate.validation.turker_pessiki.apparent import compare_row, exhibits
 from calibration.generate.validation.turker_pessiki.bodies import Body
-from calibration.generate.validation.turker_pessiki.printed import blaming, by_table, labelled, rows
+from calibration.generate.validation.turker_pessiki.printed import by_table, rows
 from calibration.generate.validation.turker_pessiki.tables import WIDTHS, strip_name
 from calibration.report.findings import Erratum, Topic
 from calibration.tables.table import Table

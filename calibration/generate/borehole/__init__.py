@@ -1,0 +1,1 @@
+"""The tables of the borehole methods: overcoring, and the jack and dilatometer."""

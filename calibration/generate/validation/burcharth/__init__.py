@@ -1,0 +1,1 @@
+"""Burcharth (1988): the section check."""

@@ -1,0 +1,1 @@
+"""Goodman, Van and Heuzé (1968): the borehole jack."""

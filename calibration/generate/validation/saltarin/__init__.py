@@ -1,0 +1,1 @@
+"""Saltarin (2022): overcoring with a hollow-inclusion cell."""

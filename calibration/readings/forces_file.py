@@ -1,0 +1,75 @@
+"""A file of section forces: a row for each set, or for each kind of load in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.inversion.section import FORCE_NAMES, KINDS
+from calibration.readings.columns import read_columns
+from calibration.readings.gauge_file import LARGEST_FILE, MOST_ROWS
+from calibration.readings.named_columns import column_pattern, find_columns
+from calibration.readings.reader import open_sheet
+from calibration.readings.units import FORCES, MOMENTS, unit_factor
+
+FORCE_UNITS = dict(zip(FORCE_NAMES, [FORCES] * 3 + [MOMENTS] * 3, strict=True))
+_SPELLINGS = {
+    "N": "n(?:_?x)?",
+    "Vy": "v_?y",
+    "Vz": "v_?z",
+    "My": "m_?y",
+    "Mz": "m_?z",
+    "T": "t|m_?x",
+}
+_PATTERN = column_pattern(_SPELLINGS | {"case": "case|name", "kind": "kind"})
+
+
+@dataclass(frozen=True, eq=False)
+class Forces:
+    values: np.ndarray
+    """(row, force), in N and N·mm."""
+    cases: list[str]
+    """Rows of one case act together."""
+    kinds: list[str] | None
+    warnings: tuple[str, ...] = ()
+
+
+def read_forces(path: Path, sheet_name: str | None) -> Forces:
+    with open_sheet(
+        path,
+        lambda cell: _PATTERN.fullmatch(cell) is not None,
+        largest=LARGEST_FILE,
+        no_header="Start with a line like N [kN],Vy [kN],Vz [kN],My [kNm],Mz [kNm],T [kNm].",
+        sheet_name=sheet_name,
+    ) as sheet:
+        columns = find_columns(sheet, _PATTERN, FORCE_UNITS | {"case": {}, "kind": {}}, ())
+        given = [name for name in FORCE_NAMES if name in columns]
+        if not given:
+            raise InputError(f"no column is one of {', '.join(FORCE_NAMES)}.")
+        read = read_columns(sheet, columns, {}, MOST_ROWS)
+        values = np.zeros((len(read.lines), len(FORCE_NAMES)))
+        for name in given:
+            factor = unit_factor(read.units[name] or "", FORCE_UNITS[name])
+            values[:, FORCE_NAMES.index(name)] = read.values[name] * factor
+        for row, column in np.argwhere(np.isnan(values)):
+            raise InputError(
+                f"line {read.lines[row]}: {FORCE_NAMES[column]} is missing. Write 0 for none."
+            )
+        kinds = np.char.lower(read.values["kind"]).tolist() if "kind" in columns else None
+        for line, kind in zip(read.lines, kinds or (), strict=False):
+            if kind not in KINDS:
+                raise InputError(
+                    f"line {line}: the kind is {kind!r}, not one of {', '.join(KINDS)}."
+                )
+        cases = (
+            read.values["case"].tolist() if "case" in columns else [f"line {n}" for n in read.lines]
+        )
+        if "" in cases:
+            raise InputError(f"line {read.lines[cases.index('')]}: the case has no name.")
+    warnings = []
+    if lacking := [name for name in FORCE_NAMES if name not in given]:
+        warnings.append(f"There is no column {', '.join(lacking)}: taken as zero.")
+    if bare := [name for name in given if not read.units[name]]:
+        warnings.append(f"The header gives no unit for {', '.join(bare)}: read as N or N·mm.")
+    return Forces(values, cases, kinds, tuple(warnings))

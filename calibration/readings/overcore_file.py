@@ -1,0 +1,134 @@
+"""Overcoring tests, from a case's YAML and perhaps a file of strains."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.readings.columns import read_columns
+from calibration.readings.keys import ANGLES, check_keys, number, numbers
+from calibration.readings.named_columns import column_pattern, find_columns
+from calibration.readings.overcore_site import PARTS, Site, parse_site
+from calibration.readings.reader import open_sheet
+from calibration.readings.strains import in_microstrain
+from calibration.readings.units import STRAINS
+
+TEST_KEYS = (*PARTS, "gauges", "strains", "table", "name")
+MOST_GAUGES = 1000
+_SPELLINGS = {
+    "gauge": "gauge|number|no",
+    "theta": "theta|θ",
+    "psi": "psi|ψ",
+    "strain": "strain|e|ε",
+}
+_UNITS = {
+    "gauge": {"": 1.0},
+    "theta": ANGLES | {"°": 1.0},
+    "psi": ANGLES | {"°": 1.0},
+    "strain": STRAINS,
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Overcoring:
+    name: str
+    site: Site | None
+    """None leaves it to the table."""
+    table: Path | None
+    gauges: np.ndarray
+    """(gauge, [θ, ψ, microstrain]). A strain of NaN is missing."""
+    warnings: tuple[str, ...]
+
+
+def parse_tests(
+    settings: Mapping[str, Any], path: Path, strains: Path | None = None
+) -> list[Overcoring]:
+    """Each of `tests` takes what it lacks from the top. Files are found beside `path`."""
+    shared = dict(check_keys("the case", settings, (*TEST_KEYS, "tests")))
+    if "tests" not in shared:
+        return [_test(shared, path.name, path.parent, strains)]
+    listed = shared.pop("tests")
+    if not isinstance(listed, list) or not listed or strains:
+        raise InputError("tests must be a list of tests, and takes no --strains.")
+    tests = []
+    for index, own in enumerate(listed, start=1):
+        try:
+            settings = shared | dict(check_keys("it", own, TEST_KEYS))
+            tests.append(_test(settings, f"{path.name}, test {index}", path.parent, None))
+        except InputError as error:
+            raise InputError(f"test {index}: {error}") from None
+    return tests
+
+
+def _test(settings: Mapping[str, Any], name: str, folder: Path, strains: Path | None) -> Overcoring:
+    for key in settings.keys() & {"strains", "table", "name"}:
+        if not isinstance(settings[key], str):
+            raise InputError(f"{key} must be the name of a {'test' if key == 'name' else 'file'}.")
+    gauges = _gauges(settings.get("gauges", []))
+    warnings: list[str] = []
+    if strains := strains or ("strains" in settings and folder / settings["strains"]) or None:
+        gauges, warnings = _with_file(gauges, strains)
+    elif 0 < np.nanmax(np.abs(gauges[:, 2]), initial=0) < 0.01:
+        raise InputError(
+            "the strains are microstrain, but all are below 0.01. Add a unit: 5e-5m/m."
+        )
+    return Overcoring(
+        name=settings.get("name", name),
+        site=parse_site(settings) if settings.keys() & PARTS.keys() else None,
+        table=folder / settings["table"] if "table" in settings else None,
+        gauges=gauges,
+        warnings=tuple(warnings),
+    )
+
+
+def _gauges(given: Any) -> np.ndarray:
+    if not isinstance(given, list) or len(given) > MOST_GAUGES:
+        raise InputError(
+            f"gauges must be a list of up to {MOST_GAUGES}, like {{theta: 0, psi: 90}}."
+        )
+    rows = []
+    for index, gauge in enumerate(given, start=1):
+        where = f"gauge {index}"
+        angles = dict(check_keys(where, gauge, ("theta", "psi", "strain")))
+        strain = angles.pop("strain", "")
+        is_missing = str(strain).lower() in ("", "~", "null", "nan", ".nan", "n/a")
+        theta, psi = numbers(
+            where, angles, {"theta": ANGLES, "psi": ANGLES}, ("theta", "psi")
+        ).values()
+        rows.append(
+            [theta, psi, math.nan if is_missing else number(f"{where}.strain", strain, STRAINS)]
+        )
+    return np.reshape(rows, (-1, 3))
+
+
+def _with_file(gauges: np.ndarray, path: Path) -> tuple[np.ndarray, list[str]]:
+    """The file's rows are whole gauges, or the strains of those listed, by number."""
+    pattern = column_pattern(_SPELLINGS)
+    example = "Start with a line like theta,psi,strain, or gauge,strain."
+    with open_sheet(
+        path,
+        lambda cell: bool(re.fullmatch(pattern, cell)),
+        largest=10**6,
+        no_header=example,
+        sheet_name=None,
+    ) as sheet:
+        columns = find_columns(sheet, pattern, _UNITS, needed=["strain"])
+        read = read_columns(sheet, columns, STRAINS, MOST_GAUGES)
+        (strains,), warnings = in_microstrain(read, ["strain"], "auto", cure="")
+        if columns.keys() >= {"theta", "psi"}:
+            rows = np.column_stack([read.values["theta"], read.values["psi"], strains])
+            for row in np.flatnonzero(np.isnan(rows[:, :2]).any(axis=1)):
+                raise InputError(f"line {read.lines[row]}: an angle is missing.")
+            return rows, warnings
+        listed = read.values.get("gauge", np.zeros(0))
+        if sorted(listed) != list(range(1, len(gauges) + 1)) or not len(gauges):
+            raise InputError(
+                "it needs the columns theta and psi, or else a column gauge that numbers each of "
+                f"the case's {len(gauges)} gauges once, from 1."
+            )
+        return np.column_stack([gauges[:, :2], strains[np.argsort(listed)]]), warnings

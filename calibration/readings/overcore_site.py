@@ -1,0 +1,90 @@
+"""The rock, hole and cell of an overcoring test: all that decides its response. MPa and degrees."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from calibration.errors import InputError
+from calibration.readings.keys import ANGLES, Units, numbers
+from calibration.readings.units import STRESSES
+
+Site = dict[str, dict[str, float]]
+"""By part, then key. As plain JSON it is itself valid input."""
+
+_MODULI = ("E1", "E2", "E3", "G23", "G13", "G12")
+_RATIOS = ("nu21", "nu31", "nu23")
+_ISOTROPIC: dict[str, Units] = {"E": STRESSES, "nu": {}}
+PARTS: dict[str, dict[str, Units]] = {
+    "rock": _ISOTROPIC
+    | dict.fromkeys(_MODULI, STRESSES)
+    | {key: {} for key in _RATIOS}
+    | dict.fromkeys(("strike", "dip", "rake"), ANGLES),
+    "hole": dict.fromkeys(("azimuth", "inclination"), ANGLES),
+    "cell": _ISOTROPIC | {"inner_ratio": {}, "gauge_ratio": {}},
+}
+_SOFTEST = 1e-4  # of the stiffest mode of strain; nearer singular than that, the mesh cannot cope
+
+
+def parse_site(settings: Mapping[str, Any]) -> Site:
+    if missing := [part for part in PARTS if part not in settings]:
+        raise InputError(f"{missing[0]} is missing. Its keys are {', '.join(PARTS[missing[0]])}.")
+    site = {"rock": _rock(settings["rock"])}
+    site |= {
+        part: numbers(part, settings[part], PARTS[part], PARTS[part]) for part in ("hole", "cell")
+    }
+    for part, key in (("rock", "dip"), ("hole", "inclination")):
+        if abs(site[part].get(key, 0)) > 90:
+            raise InputError(f"{part}.{key} is {site[part][key]:g}, but must be from -90 to 90.")
+    inner, gauge = site["cell"]["inner_ratio"], site["cell"]["gauge_ratio"]
+    if not (0.05 <= inner <= 0.99 and inner <= gauge <= 1):
+        raise InputError(
+            f"cell.inner_ratio is {inner:g} and cell.gauge_ratio {gauge:g}. Both are radii over "
+            "the pilot hole's: the first from 0.05 to 0.99, and the second from there to 1."
+        )
+    for part in ("rock", "cell"):
+        _check_definite(part, site[part])
+    return site
+
+
+def _rock(given: Any) -> dict[str, float]:
+    rock = numbers("rock", given, PARTS["rock"])
+    if not rock.keys() & {*_MODULI, *_RATIOS}:
+        return numbers("rock", given, PARTS["rock"], _ISOTROPIC)
+    if rock.keys() & _ISOTROPIC.keys():
+        raise InputError("rock takes E and nu if it is isotropic, or else E1, E2, …, but not both.")
+    if not rock.keys() & {"E3", "G13", "nu31"}:  # the layers are the same in every direction
+        numbers("rock", given, PARTS["rock"], ("E1", "E2", "G12", "nu21", "nu23"))
+        within = rock["E2"] / (2 + 2 * rock["nu23"]) if rock["nu23"] > -1 else -1.0
+        rock = {"G23": within, "E3": rock["E2"], "G13": rock["G12"], "nu31": rock["nu21"]} | rock
+    return numbers("rock", rock, PARTS["rock"], (*_MODULI, *_RATIOS, "strike", "dip"))
+
+
+def compliance(material: Mapping[str, float]) -> np.ndarray:
+    """(6, 6) in the material's own axes, for engineering shear strains."""
+    if "E" in material:
+        E, nu = material["E"], material["nu"]
+        material = dict(
+            zip(_MODULI + _RATIOS, [E] * 3 + [E / (2 + 2 * nu)] * 3 + [nu] * 3, strict=True)
+        )
+    matrix = np.diag([1 / material[modulus] for modulus in _MODULI])
+    for (i, j), ratio, modulus in zip(
+        ((0, 1), (0, 2), (1, 2)), _RATIOS, ("E2", "E3", "E2"), strict=True
+    ):
+        matrix[i, j] = matrix[j, i] = -material[ratio] / material[modulus]
+    return matrix
+
+
+def _check_definite(part: str, material: Mapping[str, float]) -> None:
+    problem = f"{part}: the elastic constants are not positive definite"
+    for key in material.keys() & {"E", *_MODULI}:
+        if material[key] <= 0:
+            raise InputError(f"{problem}, as {key} is {material[key]:g}.")
+    if not -1 < material.get("nu", 0) < 0.5:
+        raise InputError(f"{problem}, as nu is {material['nu']:g}, outside -1 to 0.5.")
+    least, *_, most = np.linalg.eigvalsh(compliance(material))
+    if least <= _SOFTEST * most:
+        raise InputError(
+            f"{problem}{', or only barely' * bool(least > 0)}: some strain would need no work. "
+            "Check the Poisson's ratios: S12 = -nu21/E2, S13 = -nu31/E3 and S23 = -nu23/E2."
+        )

@@ -1,0 +1,62 @@
+"""A jack's two plates in plane strain, from the hole's exact compliance in each harmonic.
+
+A traction t_x + i·t_y = exp(imθ) moves the wall by (1 + ν)/E times that, times 1/m for m > 0 and
+κ/|m| for m < 0, with κ = 3 − 4ν. K is E·u/(Q·a). β is in radians.
+"""
+
+import numpy as np
+from scipy import special
+
+_TERMS = 16  # of a rigid plate's traction, in each direction
+_LAST_ARGUMENT = 3000  # m·β, beyond which the sums are done from the asymptote
+
+
+def polar_harmonics(beta: float, orders: np.ndarray) -> dict[str, np.ndarray]:
+    """(order, [cos nθ of the radial part, sin nθ of the tangential]), for even orders.
+
+    "uniform" is the load, cos θ along x; "report" is |cos θ| along r. Each is also the weight
+    with which that model averages the wall's movement.
+    """
+
+    def over_plates(shift: int) -> np.ndarray:
+        """The coefficient's ∫ cos((n + shift)θ) dθ."""
+        norm = np.pi * (1 + (orders == 0))
+        return np.asarray(4 * beta * np.sinc((orders + shift) * beta / np.pi) / norm)
+
+    below, above = over_plates(-2), over_plates(2)
+    along_x = [over_plates(0) / 2 + (below + above) / 4, (above - below) / 4]
+    along_r = [(over_plates(-1) + over_plates(1)) / 2, 0 * below]
+    return {"uniform": np.transpose(along_x), "report": np.transpose(along_r)}
+
+
+def plane_compliance(orders: np.ndarray, nu: float) -> np.ndarray:
+    """(order, [U, V], [t_r, t_θ]), for E = 1."""
+    n = np.maximum(orders, 2)[:, None, None]
+    same, opposite = np.ones((2, 2)), np.array([[1, -1], [-1, 1]])
+    found = (1 + nu) / 2 * (same / (n + 1) + (3 - 4 * nu) * opposite / (n - 1))
+    found[orders == 0] = [[1 + nu, 0], [0, 0]]
+    return np.asarray(found)
+
+
+def uniform_load_k(plate: str, beta: float, orders: np.ndarray, compliance: np.ndarray) -> float:
+    harmonics = polar_harmonics(beta, orders)
+    work = np.einsum("ni,nij,nj->n", harmonics[plate], compliance, harmonics["uniform"])
+    return float(np.pi * (1 + (orders == 0)) @ work / (4 * np.sin(beta)))
+
+
+def rigid_plate_k(beta: float, poisson_ratios: np.ndarray, *, bonded: bool) -> np.ndarray:
+    """By Galerkin's method. Tractions are T_j(θ/β)/√(1 − (θ/β)²): even j along x, odd along y."""
+    j = np.arange(0, 2 * _TERMS, 1 if bonded else 2)
+    m = np.arange(1, _LAST_ARGUMENT / beta, 2)
+    # Each one's coefficient of exp(imθ) is β·J_j(mβ), but for a sign of its own, which is free.
+    bessel = special.jv(j[:, None], m * beta)
+    tail = np.round(np.cos((j[:, None] - j) * np.pi / 2)) / (2 * np.pi * beta * (m[-1] + 1))
+    ahead = beta**2 * ((bessel / m) @ bessel.T + tail)
+    behind = ahead * (-1.0) ** (j[:, None] + j)
+    found = []
+    for nu in poisson_ratios:
+        # The first traction alone has a resultant, πβ on each plate.
+        stiffness = np.linalg.inv(2 * np.pi * (1 + nu) * (ahead + (3 - 4 * nu) * behind))[0, 0]
+        force = 2 * (np.pi * beta) ** 2 * stiffness  # on one plate, as each moves by 1
+        found.append(2 * np.sin(beta) / force)
+    return np.array(found)

@@ -1,0 +1,77 @@
+"""Meshes round a long borehole, in hole radii. Both reuse the names of a section's parts."""
+
+import math
+from itertools import pairwise
+
+import gmsh
+import meshio
+import numpy as np
+
+from meshes.files import named_mesh
+from meshes.session import generate_triangles, gmsh_session
+from meshes.triangulate import Drawing, extract_cells
+
+_FAR = 2000.0  # the disturbance fades as 1/r² in strain
+
+
+def unrolled_ring(inner: float, gauge: float, sectors: int) -> meshio.Mesh:
+    """Half a cross-section, in (ln r, θ), where circles are straight and the far field is near.
+
+    The regions are `ring` and `body`. The circles are `core_wall` (the ring's bore), `surface`
+    (the gauges), `wall` (the hole) and `far`.
+    """
+    size = math.pi / sectors
+    circles = {"core_wall": math.log(inner), "surface": math.log(gauge), "wall": 0.0}
+    levels = [circles["core_wall"]]
+    for start, stop in pairwise(sorted(set(circles.values()))):
+        levels += np.linspace(start, stop, math.ceil((stop - start) / size) + 1)[1:].tolist()
+    while levels[-1] < math.log(_FAR):
+        levels.append(levels[-1] + size * (1 + 2 * levels[-1]))
+    circles["far"] = levels[-1]
+    with gmsh_session({}):
+        geo = gmsh.model.geo
+        ends = [(geo.addPoint(s, 0, 0), geo.addPoint(s, math.pi, 0)) for s in levels]
+        arcs = [geo.addLine(*pair) for pair in ends]
+        drawing: Drawing = {"ring": [], "body": []}
+        for index, level in enumerate(levels[:-1]):
+            first, last = (
+                geo.addLine(*pair) for pair in zip(*ends[index : index + 2], strict=True)
+            )
+            loop = geo.addCurveLoop([first, arcs[index + 1], -last, -arcs[index]])
+            band = geo.addPlaneSurface([loop])
+            for line in (first, last):
+                geo.mesh.setTransfiniteCurve(line, 2)
+            geo.mesh.setTransfiniteSurface(band)
+            drawing["ring" if level < 0 else "body"].append(band)
+        for arc in arcs:
+            geo.mesh.setTransfiniteCurve(arc, sectors + 1)
+        geo.synchronize()
+        drawing |= {name: [arcs[levels.index(level)]] for name, level in circles.items()}
+        points, index_of_tag = generate_triangles("1")
+        return named_mesh(points, extract_cells(drawing, index_of_tag))
+
+
+def loaded_length(half_length: float, refinement: float) -> meshio.Mesh:
+    """The (r, z) section beyond the middle of a loaded length of wall.
+
+    `wall` is the loaded part, `back` the rest, and `surface` the plane of symmetry.
+    """
+    far = 50 * max(half_length, 2)
+    outline = [
+        *((far, 0, "surface"), (1, 0, "wall"), (1, half_length, "back")),
+        *((1, far, "far"), (far, far, "far")),
+    ]
+    # High harmonics die within a short way of the wall, but vary along it only where the load ends.
+    from_end = f"Sqrt((x - 1)^2 + (y - {half_length:.15f})^2)"
+    from_wall = f"Sqrt((x - 1)^2 + Max(0, y - {half_length:.15f})^2)"
+    size = f"Min(0.01 + 0.6 * {from_end}, 0.15 + 0.7 * {from_wall}) / {refinement:.15f}"
+    with gmsh_session({"Mesh.RandomFactor": 1e-12}):
+        geo = gmsh.model.geo
+        corners = [geo.addPoint(r, z, 0) for r, z, _ in outline]
+        sides = [geo.addLine(*pair) for pair in pairwise([*corners, corners[0]])]
+        drawing: Drawing = {"body": [geo.addPlaneSurface([geo.addCurveLoop(sides)])]}
+        for (*_, name), side in zip(outline, sides, strict=True):
+            drawing.setdefault(name, []).append(side)
+        geo.synchronize()
+        points, index_of_tag = generate_triangles(size)
+        return named_mesh(points, extract_cells(drawing, index_of_tag))
