@@ -126,7 +126,7 @@ def command(
 
 
 def _read(path: Path, strains: Path | None) -> list[Overcoring]:
-    settings = read_config_file(path)
+    settings = read_config_file(path, example="rock: {E: 40000, nu: 0.25}")
     try:
         if "vary" in settings:
             raise InputError("with vary it is a study: run `coredrill calibrate` on it.")

@@ -17,7 +17,7 @@ from calibration.tables.response import PHASES, Response
 from calibration.tables.table import Table
 
 MICROSTRAIN = 1e-6
-_CHORDS = 12  # across a grid: exact to 1e-6 even beside the rim
+_CHORDS = 12  # across a grid, at Gauss's points
 
 
 def gauge_sensors(

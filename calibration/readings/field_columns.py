@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from calibration.errors import InputError
 from calibration.readings.columns import BRACKETED_UNIT, Column
 from calibration.readings.depths import DEPTH
+from calibration.readings.named_columns import add_column
 from calibration.readings.sheet import Sheet
 from calibration.readings.units import LENGTHS
 
@@ -100,10 +101,5 @@ def _families(sheet: Sheet) -> dict[str, dict[str, Column]]:
             if match := _match(pattern, cell):
                 is_capital = family == "plain" and is_vic_3d and cell[0].isupper()
                 columns = families.setdefault("VIC-3D" if is_capital else family, {})
-                if name in columns:
-                    raise InputError(
-                        f"line {sheet.header_line}, column {cell!r}: "
-                        f"this is a second column of {name}. Rename one."
-                    )
-                columns[name] = Column(index, match["bare"] or match["bracketed"])
+                add_column(columns, name, Column(index, match["bare"] or match["bracketed"]), sheet)
     return families

@@ -1,5 +1,6 @@
 """A file of section forces: a row for each set, or for each kind of load in it."""
 
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,11 +66,24 @@ def read_forces(path: Path, sheet_name: str | None) -> Forces:
         cases = (
             read.values["case"].tolist() if "case" in columns else [f"line {n}" for n in read.lines]
         )
-        if "" in cases:
-            raise InputError(f"line {read.lines[cases.index('')]}: the case has no name.")
+        _check_names(cases, read.lines)
     warnings = []
     if lacking := [name for name in FORCE_NAMES if name not in given]:
         warnings.append(f"There is no column {', '.join(lacking)}: taken as zero.")
     if bare := [name for name in given if not read.units[name]]:
         warnings.append(f"The header gives no unit for {', '.join(bare)}: read as N or N·mm.")
     return Forces(values, cases, kinds, tuple(warnings))
+
+
+def _check_names(cases: list[str], lines: np.ndarray) -> None:
+    """A case split in two by its spelling would understate the stress."""
+    spellings: dict[str, str] = {}
+    for name, line in zip(cases, lines.tolist(), strict=True):
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+        if not name:
+            raise InputError(f"line {line}: the case has no name.")
+        if spellings.setdefault(key, name) != name:
+            raise InputError(
+                f"line {line}: the case {name!r} is nearly {spellings[key]!r}. Spell them alike "
+                "if they act together, or else more unlike."
+            )

@@ -14,9 +14,9 @@ _DEEPEST = 5  # vary: {member: [{bars: [{cover: …}]}]}
 _MOST_VALUES = 100_000  # YAML's aliases can make millions from a few lines
 
 
-def read_config_file(path: Path) -> dict[str, Any]:
+def read_config_file(path: Path, example: str = "k: [1.5, 2]") -> dict[str, Any]:
     """Values stay text until the config parses them."""
-    with open_yaml(path, example="k: [1.5, 2]") as document:
+    with open_yaml(path, example=example) as document:
         count = itertools.count()
         return {key: _plain(node, _DEEPEST, count) for key, node in document.items()}
 
