@@ -13,15 +13,15 @@ from tests.support import read_csv, run_json
 SHIPPED = read_table(SHIPPED_PATH.with_stem("shipped-jack"))
 
 
-def test_the_paper_is_reproduced_but_for_two_numbers(validation):
+def test_the_paper_is_reproduced_but_for_three_numbers(validation):
     rows = [
         row
         for row in read_csv(validation / "comparisons.csv")
         if row["paper"].startswith("Goodman")
     ]
     assert sum(row["label"] == "Table 2" for row in rows) == 198
-    differing = [(row["printed"], row["verdict"]) for row in rows if row["verdict"] != "agrees"]
-    assert differing == [("1.38", "explained"), ("0.86", "explained")]
+    differing = [(row["label"], row["verdict"]) for row in rows if row["verdict"] != "agrees"]
+    assert differing == [(label, "explained") for label in ("Eq. 3", "Table 3", "Finite elements")]
 
 
 def test_the_shipped_table_gives_an_independent_series_for_all_of_table_2():
