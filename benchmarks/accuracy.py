@@ -10,12 +10,19 @@ import numpy as np
 from calibration import read_table
 from calibration.generate.accuracy import grading_for
 from calibration.generate.config import parse_config
+from calibration.generate.grid import section_of
 from calibration.generate.modes import MODES
 from calibration.tables.axis import Axis
-from calibration.tables.constants import from_amplitudes, interpolate, relative_error, row_scale
+from calibration.tables.constants import (
+    core_error,
+    from_amplitudes,
+    interpolate,
+    relative_error,
+    row_scale,
+)
 from calibration.tables.response import Response
 from fem.relief import surface_relief
-from meshes.section import Grading, Section
+from meshes.section import Grading
 from meshes.triangulate import triangulate
 
 BAND = 1e-5  # of the hole's depth: the load whose response is the influence function
@@ -30,24 +37,29 @@ def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
 def errors_at_one_point(
     response: Response, grading: Grading, rng: np.random.Generator
 ) -> list[float]:
-    """The largest errors of the constants, and of G over its own size and over its peak."""
+    """The largest errors of the constants, of G over its own size and its peak, and on the core."""
     at = {name: float(draw(axis, rng)[0]) for name, axis in response.parameters.items()}
-    section = Section(at[response.depth_axis], at.get("kerf_ratio"), at["thickness_ratio"])
+    section = section_of([value for name, value in at.items() if name != "nu"])
     k = draw(response.k, rng, 12)
     fractions = np.append(draw(response.loaded_fraction, rng, 12), 1)
     inside = np.append(rng.uniform(0.01, 0.99, 11), 0.01)
-    (amplitudes,) = surface_relief(
+    on_core = np.linspace(0, response.inside.bounds[1], 12)[1:] if response.inside.bounds[1] else []
+    (everywhere,) = surface_relief(
         triangulate(section, grading),
         MODES,
         poisson_ratios=[at["nu"]],
         loaded_fractions=[*(inside - BAND / 2), *(inside + BAND / 2), *fractions],
-        radii=k.tolist(),
+        radii=[*k, *(share * section.core_radius for share in on_core)],
     )
+    amplitudes, of_core = np.split(everywhere, [len(k)], axis=1)
+    core = np.nan
+    if len(on_core):
+        core = core_error(response, response.on_core(at, on_core, fractions), of_core[24:]).max()
     above, below, solved = np.split(from_amplitudes(response, amplitudes, k), [12, 24])
     edges = [interpolate(response, at, k, inside + side * BAND / 2) for side in (-1, 1)]
     missed, sizes = np.abs(edges[1] - edges[0] - (below - above)), row_scale(below - above)
     constants = relative_error(interpolate(response, at, k, fractions), solved)
-    return [constants.max(), (missed / sizes).max(), (missed / sizes.max(axis=0)).max()]
+    return [constants.max(), (missed / sizes).max(), (missed / sizes.max(axis=0)).max(), core]
 
 
 def main(path: str, cases: str = "20") -> None:
@@ -57,7 +69,7 @@ def main(path: str, cases: str = "20") -> None:
     for hole, response in table.responses.items():
         errors = np.array([errors_at_one_point(response, finer, rng) for _ in range(int(cases))])
         for name, found in zip(
-            ("constants", "G over itself", "G over its peak"), errors.T, strict=True
+            ("constants", "G over itself", "G over its peak", "core's top"), errors.T, strict=True
         ):
             print(f"{hole}, {name}: largest {found.max():.1e}, median {np.median(found):.1e}")
 
