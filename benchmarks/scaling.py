@@ -15,7 +15,7 @@ def listed(lowest: float, highest: float, count: int) -> str:
     return ",".join(f"{value:.6g}" for value in np.linspace(lowest, highest, count))
 
 
-CORE = "--hole core --depth-ratio 0.06,3"
+CORE = "--hole core --depth-ratio 0.06,3 --core-radius 0"
 CASES = {
     "the campaign: 2 k, 6 ν": CORE,
     "20 k, 60 ν": f"{CORE} --k {listed(1.5, 2, 20)} --nu {listed(0.1, 0.35, 60)}",
