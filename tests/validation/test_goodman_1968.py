@@ -13,7 +13,7 @@ from tests.support import read_csv, run_json
 SHIPPED = read_table(SHIPPED_PATH.with_stem("shipped-jack"))
 
 
-def test_the_paper_is_reproduced_but_for_three_numbers(validation):
+def test_the_paper_is_reproduced_but_for_four_numbers(validation):
     rows = [
         row
         for row in read_csv(validation / "comparisons.csv")
@@ -21,7 +21,10 @@ def test_the_paper_is_reproduced_but_for_three_numbers(validation):
     ]
     assert sum(row["label"] == "Table 2" for row in rows) == 198
     differing = [(row["label"], row["verdict"]) for row in rows if row["verdict"] != "agrees"]
-    assert differing == [(label, "explained") for label in ("Eq. 3", "Table 3", "Finite elements")]
+    wrong = ("Eq. 3", "Eq. 32", "Table 3", "Finite elements")
+    assert differing == [(label, "explained") for label in wrong]
+    hoop = [float(row["ours"]) for row in rows if row["label"] == "Eq. 32"]
+    assert hoop == pytest.approx([1, -1], abs=1e-4)  # the series' sums in closed form: 1, −4β/π
 
 
 def test_the_shipped_table_gives_an_independent_series_for_all_of_table_2():

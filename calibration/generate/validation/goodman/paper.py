@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from calibration.generate.validation.goodman import hoop_stress
 from calibration.generate.validation.printed import blaming, compared, data_rows, labelled
 from calibration.report.findings import Comparison, Erratum, Exhibit, Plot, Series, Topic
 from calibration.tables.borehole import jack_factors
@@ -19,7 +20,7 @@ CITATION = (
 NX_LENGTH = 8 / 3  # diameters
 _TEXT = """K turns a jack's pressure and displacement into a modulus. Table 2 averages the wall's
 radial displacement, which is our plate model "report". A jack's plates move along its axis, as in
-our other three. Its cracked cases (Table 4) and its stresses round the hole are not recomputed."""
+our other three. Its cracked cases (Table 4) and its stress contours are not recomputed."""
 _MISPRINT = "1.38 should be 1.28, as in Table 2 and as its own second row, 2.40·K = 3.07, implies."
 _COARSE = """It divides a 3D result, 1.06, by a plane one from a coarse mesh, 1.23, where its own
 exact K is 1.254.
@@ -78,6 +79,7 @@ def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
     )
     exhibits = [
         Exhibit("Eq. 3", "averaged as for Table 2", blaming(doubled, [equation])),
+        hoop_stress.exhibit(),
         Exhibit("Table 2", "K", table_2),
         Exhibit("Table 3", "K of the NX jack", table_3),
         Exhibit("Finite elements", "the NX jack", [bonded, finite, *blaming(coarse, [factor])]),
