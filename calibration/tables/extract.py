@@ -10,6 +10,7 @@ from pathlib import Path
 from calibration.errors import InputError
 from calibration.parameters import MOST_STEPS, named, round_depths
 from calibration.tables.constants import partial_constants
+from calibration.tables.conventions import sign_conventions
 from calibration.tables.derived import derived_groups, step_matrices
 from calibration.tables.lookup import Match, Query, default_hole, look_up
 from calibration.tables.table import Table
@@ -101,7 +102,8 @@ def extract(
 def whole_extract(table: Table) -> Extract:
     """Of a borehole method's table, which is small."""
     groups = {path.split("/")[1]: group for path, group in table.groups.items()}
-    about = _identity(table) | {"config": json.dumps(table.provenance["config"])}
+    config = json.dumps(table.provenance["config"])
+    about = _identity(table) | {"signs": sign_conventions(table), "config": config}
     method = next(iter(table.groups)).split("/")[0]
     return Extract(about, groups, hole=method, assumed={}, warnings=table.warnings)
 

@@ -9,16 +9,12 @@ import numpy as np
 
 from calibration.atomic import replacing
 from calibration.errors import InputError
+from calibration.tables.conventions import sign_conventions
 from calibration.tables.table import FORMAT_VERSION, Table
 from calibration.tables.variables import Group, Variable
 
 _PROVENANCE = ("config", "versions", "mesh")
 _NUMERIC_ATTRIBUTES = ("pole_below", "pole_above")
-_CONVENTIONS = (
-    "Tension is positive; z is depth; alpha runs anticlockwise from x. "
-    "sigma_xx = sxx + kx*y and sigma_yy = syy - ky*x. A mode's amplitudes U, V, W give "
-    "u_r = U cos(n alpha), u_alpha = V sin(n alpha), u_z = W cos(n alpha)."
-)
 
 
 def write_table(table: Table, path: Path) -> None:
@@ -26,7 +22,7 @@ def write_table(table: Table, path: Path) -> None:
         for name, group in table.groups.items():
             _write_group(file.create_group(name, track_order=True), group)
         file.attrs["title"] = "coredrill calibration table"
-        file.attrs["sign_conventions"] = _CONVENTIONS
+        file.attrs["sign_conventions"] = sign_conventions(table)
         for key in _PROVENANCE:
             file.attrs[key] = json.dumps(table.provenance[key], allow_nan=False)
         file.attrs["estimated_error"] = table.estimated_error

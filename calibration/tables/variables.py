@@ -43,13 +43,14 @@ _AXIS_NAMES = {
     "gauge_strain": "round the hole, along it, and the engineering shear between the two",
     "order": "Fourier order n in theta",
     "factor": "number of the factor",
-    "beta": "half the angle of a jack's plate, in degrees",
+    "beta": "half the angle of a jack's plate",
     "length_ratio": "loaded length over the borehole's diameter",
 }
 
 
 def coordinate(name: str, values: ArrayLike, **attrs: float) -> Variable:
-    return Variable((name,), np.asarray(values), _AXIS_NAMES[name], attrs=attrs)
+    units = "degree" if name == "beta" else "1"
+    return Variable((name,), np.asarray(values), _AXIS_NAMES[name], units, attrs)
 
 
 def axis_coordinate(name: str, axis: Axis) -> Variable:

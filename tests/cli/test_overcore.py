@@ -169,6 +169,23 @@ def test_a_strike_sweep_is_a_study_whose_tables_serve_the_command(tmp_path):
     assert "positive definite" in refusal("calibrate", written(tmp_path, vary={"nu21": [0.2, 2]}))
 
 
+def test_an_export_gives_the_stress_by_the_formula_that_it_states(tmp_path):
+    run_json("export", STORED, "-o", tmp_path / "a.json")
+    file = json.loads((tmp_path / "a.json").read_text())
+    assert "Compression is positive" in file["about"]["signs"]
+    assert "reads -(cos(psi)^2*hoop + " in file["about"]["signs"]
+    strain, orders = (np.array(file["strains"][name]["values"]) for name in ("strain", "order"))
+    rows = []
+    for gauge in CASE["gauges"]:
+        turns, psi = np.radians(gauge["theta"]) * orders, np.radians(gauge["psi"])
+        hoop, axial, shear = (strain[..., 0] @ np.cos(turns) + strain[..., 1] @ np.sin(turns)).T
+        cos, sin = np.cos(psi), np.sin(psi)
+        rows.append(-(cos**2 * hoop + sin**2 * axial + sin * cos * shear))
+    stress = np.linalg.lstsq(rows, [gauge["strain"] for gauge in CASE["gauges"]])[0]
+    names = file["strains"]["stress"]["values"]
+    assert_is_case(dict(zip(names, stress, strict=True)), "table16_case1")
+
+
 @pytest.mark.parametrize(
     "path", [STORED, STORED.with_stem("format-1.1-jack")], ids=["overcore", "jack"]
 )
@@ -184,5 +201,8 @@ def test_other_commands_and_readers_take_a_borehole_table(tmp_path, path):
     assert array in next(load_workbook(tmp_path / "a.xlsx")[kind].values)
     with xarray.open_datatree(path, engine="netcdf4") as tree:
         assert tree[name][array].dims == group[array].dims
+        about = json.loads((tmp_path / "a.json").read_text())["about"]
+        assert tree.sign_conventions == about["signs"]
+        assert "Tension" not in tree.sign_conventions
     assert "does not take" in refusal("compare", path, path)
     assert "holds no core hole" in refusal("constants --k 2 --nu 0.2 --xi 1 --table", path)

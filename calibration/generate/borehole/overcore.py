@@ -29,7 +29,7 @@ def overcore_table(site: Site) -> Table:
             "stress": coordinate("stress", STRESS_NAMES),
             "gauge_strain": coordinate("gauge_strain", GAUGE_STRAINS),
             "order": coordinate("order", range(strains.shape[-1])),
-            "phase": coordinate("phase", PHASES),
+            "phase": Variable(("phase",), np.array(PHASES), "factor of cos or sin of n*theta"),
             "strain": Variable(
                 ("stress", "gauge_strain", "order", "phase"),
                 1e6 * np.stack([by_global_stress.real, -by_global_stress.imag], axis=-1),

@@ -1,0 +1,25 @@
+"""What a file says of its own signs, for those who read it without coredrill."""
+
+from calibration.tables.table import Table
+
+_HOLES = (
+    "Tension is positive; z is depth; alpha runs anticlockwise from x. "
+    "sigma_xx = sxx + kx*y and sigma_yy = syy - ky*x. A mode's amplitudes U, V, W give "
+    "u_r = U cos(n alpha), u_alpha = V sin(n alpha), u_z = W cos(n alpha)."
+)
+_BOREHOLE = {
+    "overcore": "Compression is positive, for stress and strain; x is east, y up and z south. "
+    "Each strain is the sum over n of its cos phase times cos(n theta) and its sin phase times "
+    "sin(n theta), as the stress is applied. Overcoring takes the stress away, so a gauge reads "
+    "-(cos(psi)^2*hoop + sin(psi)^2*axial + sin(psi)*cos(psi)*shear). theta runs from the hole's "
+    "level axis x' towards y' = z' cross x', and psi from there towards z', which points into the "
+    "hole. x' is at the hole's azimuth less 90 degrees.",
+    "jack": "The pressure Q pushes the wall out, and u_d is the gain in the diameter d. "
+    "E = K*length_factor*Q*d/u_d. A jack's Q is the force on a plate over its projected area. "
+    "A dilatometer has K = 1 + nu.",
+}
+
+
+def sign_conventions(table: Table) -> str:
+    method = next(iter(table.groups)).split("/")[0]
+    return _BOREHOLE.get(method, _HOLES)
