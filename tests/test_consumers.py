@@ -4,11 +4,12 @@ import subprocess
 
 import pytest
 
-from calibration import Setup, invert, read_readings
+from calibration import Setup, invert, read_readings, read_table
 from calibration.tables.shipped import SHIPPED_PATH
 from tests.support import EXAMPLES, ROOT, doc_example, run
 
 pytestmark = pytest.mark.consumers
+TABLES = sorted([*SHIPPED_PATH.parent.glob("*.h5"), *ROOT.glob("tests/tables/data/format-*.h5")])
 
 
 def output_of(*command, cwd=None):
@@ -43,12 +44,18 @@ def test_octave_sees_the_step_matrices_the_right_way_up(octave):
     assert shown[4:] == ["depth_ratio", "step", "nu", "k"]
 
 
-@pytest.mark.parametrize("path", [SHIPPED_PATH, *ROOT.glob("tests/tables/data/format-*.h5")])
-def test_ncdump_names_every_axis_and_reads_every_number(path):
-    header = output_of("ncdump", "-h", path)
-    axes = "kerf_ratio, thickness_ratio, depth_ratio, nu, loaded_fraction, k, mode, component"
-    assert f" surface({axes})" in header
-    assert "phony_dim" not in header
+@pytest.mark.parametrize("path", TABLES, ids=lambda path: path.stem)
+def test_ncdump_names_every_axis_and_reads_every_array(path):
+    dumped = output_of("ncdump", path)
+    assert "phony_dim" not in dumped
+    for group in read_table(path).groups.values():
+        for name, variable in group.items():
+            assert f" {name}({', '.join(variable.dims)}) ;" in dumped
+            assert f" {name} =" in dumped
+
+
+@pytest.mark.parametrize("path", [SHIPPED_PATH, ROOT / "tests/tables/data/format-1.0.h5"])
+def test_ncdump_reads_the_exact_constant_of_a_through_hole(path):
     dumped = output_of("ncdump", path).split("group: through")[1].split("group: constants")[1]
     first = float(dumped.split(" A =")[1].split(",")[0].split(";")[0])
     nu, k = (

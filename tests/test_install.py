@@ -29,3 +29,6 @@ def test_an_installed_package_calibrates_and_inverts_anywhere(tmp_path, source):
     table = "--table results/default/calibration.h5"
     found = spawn(coredrill, "invert uniform.csv --json", WORKED, table, cwd=folder)
     assert json.loads(found.stdout)["stress"]["sxx"] == pytest.approx([30.004], abs=0.03)
+    if source == "wheel":  # this needs every paper's data, and the page's templates
+        spawn(coredrill, "validate -o validation", cwd=folder)
+        assert "Goodman" in (folder / "validation" / "index.html").read_text(encoding="utf-8")
