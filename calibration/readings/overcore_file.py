@@ -66,7 +66,7 @@ def parse_tests(
 
 
 def _test(settings: Mapping[str, Any], name: str, folder: Path, strains: Path | None) -> Overcoring:
-    for key in settings.keys() & {"strains", "table", "name"}:
+    for key in sorted(settings.keys() & {"strains", "table", "name"}):
         if not isinstance(settings[key], str):
             raise InputError(f"{key} must be the name of a {'test' if key == 'name' else 'file'}.")
     gauges = _gauges(settings.get("gauges", []))

@@ -23,6 +23,7 @@ PARTS: dict[str, dict[str, Units]] = {
     "hole": dict.fromkeys(("azimuth", "inclination"), ANGLES),
     "cell": _ISOTROPIC | {"inner_ratio": {}, "gauge_ratio": {}},
 }
+_INDEFINITE = "the elastic constants are not positive definite"
 _SOFTEST = 1e-4  # of the stiffest mode of strain; nearer singular than that, the mesh cannot cope
 
 
@@ -55,7 +56,9 @@ def _rock(given: Any) -> dict[str, float]:
         raise InputError("rock takes E and nu if it is isotropic, or else E1, E2, …, but not both.")
     if not rock.keys() & {"E3", "G13", "nu31"}:  # the layers are the same in every direction
         numbers("rock", given, PARTS["rock"], ("E1", "E2", "G12", "nu21", "nu23"))
-        within = rock["E2"] / (2 + 2 * rock["nu23"]) if rock["nu23"] > -1 else -1.0
+        if rock["nu23"] <= -1:
+            raise InputError(f"rock: {_INDEFINITE}, as nu23 is {rock['nu23']:g}, not above -1.")
+        within = rock["E2"] / (2 + 2 * rock["nu23"])
         rock = {"G23": within, "E3": rock["E2"], "G13": rock["G12"], "nu31": rock["nu21"]} | rock
     return numbers("rock", rock, PARTS["rock"], (*_MODULI, *_RATIOS, "strike", "dip"))
 
@@ -76,9 +79,9 @@ def compliance(material: Mapping[str, float]) -> np.ndarray:
 
 
 def _check_definite(part: str, material: Mapping[str, float]) -> None:
-    problem = f"{part}: the elastic constants are not positive definite"
-    for key in material.keys() & {"E", *_MODULI}:
-        if material[key] <= 0:
+    problem = f"{part}: {_INDEFINITE}"
+    for key in ("E", "E1", "E2", "G12", "E3", "G13", "G23"):  # the last three may be derived
+        if key in material and material[key] <= 0:
             raise InputError(f"{problem}, as {key} is {material[key]:g}.")
     if not -1 < material.get("nu", 0) < 0.5:
         raise InputError(f"{problem}, as nu is {material['nu']:g}, outside -1 to 0.5.")

@@ -135,6 +135,8 @@ def test_six_gauges_give_a_stress_and_no_deviation(tmp_path):
     [
         ({"rock": CASE["rock"] | {"nu21": 0.9}}, "not positive definite"),
         ({"rock": CASE["rock"] | {"G12": -1}}, "not positive definite, as G12"),
+        ({"rock": CASE["rock"] | {"E2": -1}}, "not positive definite, as E2"),
+        ({"rock": CASE["rock"] | {"nu23": -1}}, "not positive definite, as nu23"),
         ({"rock": {"E": 40000, "nu": 0.5}}, "not positive definite, as nu"),
         ({"cell": CASE["cell"] | {"E": 0}}, "cell: the elastic"),
         ({"rock": CASE["rock"] | {"E3": 50000}}, "rock lacks G23, G13, nu31"),
