@@ -21,5 +21,4 @@ _BOREHOLE = {
 
 
 def sign_conventions(table: Table) -> str:
-    method = next(iter(table.groups)).split("/")[0]
-    return _BOREHOLE.get(method, _HOLES)
+    return _BOREHOLE.get(table.subject, _HOLES)

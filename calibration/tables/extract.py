@@ -104,8 +104,7 @@ def whole_extract(table: Table) -> Extract:
     groups = {path.split("/")[1]: group for path, group in table.groups.items()}
     config = json.dumps(table.provenance["config"])
     about = _identity(table) | {"signs": sign_conventions(table), "config": config}
-    method = next(iter(table.groups)).split("/")[0]
-    return Extract(about, groups, hole=method, assumed={}, warnings=table.warnings)
+    return Extract(about, groups, hole=table.subject, assumed={}, warnings=table.warnings)
 
 
 def _default_depths(table: Table, hole: str) -> list[float]:

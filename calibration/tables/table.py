@@ -60,6 +60,11 @@ class Table:
         return digest.hexdigest()
 
     @property
+    def subject(self) -> str:
+        """What its first group is of: a kind of hole, "overcore" or "jack"."""
+        return next(iter(self.groups)).split("/")[0]
+
+    @property
     def member(self) -> Mapping[str, Any] | None:
         """The config's, if the table is of a body with edges."""
         found: Mapping[str, Any] | None = self.provenance.get("config", {}).get("member")

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from calibration.generate.validation.goodman import hoop_stress
+from calibration.generate.validation.goodman import equation_3, hoop_stress
 from calibration.generate.validation.printed import blaming, compared, data_rows, labelled
 from calibration.report.findings import Comparison, Erratum, Exhibit, Plot, Series, Topic
 from calibration.tables.borehole import jack_factors
@@ -64,21 +63,8 @@ def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
         _nx_jack(tables["jack"], s) for s in ("paper", "independent")
     )
     coarse = Erratum("Eq. 5's factor 0.86 is too large", _COARSE, [finite, *independent[-2:]])
-    printed_k, ours = _equation_3(0.25, np.pi / 4), K("report", 0.25, 45)
-    equation = Comparison(
-        case="β 45, ν 0.25",
-        quantity="K",
-        printed=printed_k,
-        ours=ours,
-        tolerance=1e-4,
-        reason=_OURS,
-    )
-    halved = replace(equation, case=f"{equation.case}, halved", printed=printed_k / 2)
-    doubled = Erratum(
-        "Eq. 3 is twice too large", "Evidence: half of it, which Table 2 has.", [halved]
-    )
     exhibits = [
-        Exhibit("Eq. 3", "averaged as for Table 2", blaming(doubled, [equation])),
+        equation_3.exhibit(K("report", 0.25, 45), _OURS),
         hoop_stress.exhibit(),
         Exhibit("Table 2", "K", table_2),
         Exhibit("Table 3", "K of the NX jack", table_3),
@@ -94,20 +80,6 @@ def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
         Plot("Figure 2b", "β = 45°", "Poisson's ratio", "K, dimensionless", by_nu),
     ]
     yield Topic("Borehole jack", _TEXT, exhibits, plots)
-
-
-def _equation_3(nu: float, beta: float) -> float:
-    """K, from the radial displacement as printed, weighted by cos θ over the plate."""
-    kappa, m = 3 - 4 * nu, np.arange(1, 20_000)
-
-    def mean_of_cos(n: np.ndarray | int) -> np.ndarray:
-        both = np.sinc((n - 1) * beta / np.pi) + np.sinc((n + 1) * beta / np.pi)
-        return np.asarray(beta * both / (2 * np.sin(beta)))
-
-    terms = kappa / (2 * m + 1) * mean_of_cos(2 * m + 2) + mean_of_cos(2 * m - 2) / (2 * m - 1)
-    terms += (kappa / (2 * m - 1) + 1 / (2 * m + 1)) * mean_of_cos(2 * m)
-    total = 2 * beta * (1 + kappa * mean_of_cos(2)) + np.sin(2 * m * beta) / m @ terms
-    return float((1 + nu) / np.pi * total)
 
 
 def _nx_jack(table: Table, source: str) -> list[Comparison]:
