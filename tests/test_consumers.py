@@ -55,7 +55,9 @@ def test_ncdump_names_every_axis_and_reads_every_array(path):
 
 
 @pytest.mark.parametrize("path", [SHIPPED_PATH, ROOT / "tests/tables/data/format-1.0.h5"])
-def test_ncdump_reads_the_exact_constant_of_a_through_hole(path):
+def test_ncdump_shows_a_core_holes_axes_and_a_through_holes_exact_constant(path):
+    axes = "kerf_ratio, thickness_ratio, depth_ratio, nu, loaded_fraction, k, mode, component"
+    assert f" surface({axes})" in output_of("ncdump", "-h", path)
     dumped = output_of("ncdump", path).split("group: through")[1].split("group: constants")[1]
     first = float(dumped.split(" A =")[1].split(",")[0].split(";")[0])
     nu, k = (
