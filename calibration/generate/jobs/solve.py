@@ -30,21 +30,11 @@ def main(spec_file: str, folder: str, solution: str) -> None:
         np.savez(file, **solved)
 
 
-def _section(
-    folder: Path, name: str, nu: list[float], swelling: dict[str, Any] | None = None, **points: Any
-) -> _Arrays:
-    """The amplitudes have the shape (ν, loaded fraction, radius, mode, component).
+def _section(folder: Path, name: str, **task: Any) -> _Arrays:
+    """Solve a hole in a body with no edges."""
+    from calibration.generate.section_solve import solve_section
 
-    Those of any swelling have the shape (ν, wet zone, radius, component).
-    """
-    from calibration.generate.unit_loads import UNIT_LOADS
-    from fem.relief import HarmonicBody
-
-    body = HarmonicBody(read_mesh(folder / f"{name}.msh"))
-    solved = {"amplitudes": body.relief(UNIT_LOADS, poisson_ratios=nu, **points)}
-    if swelling:
-        solved["swelling"] = body.swelling(poisson_ratios=nu, **swelling)
-    return solved
+    return solve_section(read_mesh(folder / f"{name}.msh"), **task)
 
 
 def _member(folder: Path, name: str, solid: dict[str, Any], **task: Any) -> _Arrays:
