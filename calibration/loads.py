@@ -119,6 +119,19 @@ def member_modes(highest: int) -> Modes:
     return Modes(STRESSES, harmonic, weights)
 
 
+def orthotropic_modes(highest: int) -> Modes:
+    """Return a mode for each stress and each harmonic that it excites in an orthotropic body.
+
+    The material's symmetry keeps a stress in its own phase, and its harmonics all even or all odd.
+    """
+    every, plain = member_modes(highest), modes_of()
+    kept = np.zeros(len(every.harmonics), dtype=bool)
+    for stress, load, phase in np.argwhere(plain.weights[: len(STRESSES)]):
+        same_parity = every.harmonics % 2 == plain.harmonics[load] % 2
+        kept |= same_parity & (every.weights[stress, :, phase] > 0)
+    return Modes(STRESSES, every.harmonics[kept], every.weights[:, kept])
+
+
 Rectangle = tuple[float, float, float, float]
 """Its inner and outer radius, and its top and bottom, in hole radii."""
 

@@ -10,7 +10,7 @@ from calibration.holes import DIMENSIONS
 
 DEFAULT_CORE_RADIUS, FARTHEST_ON_CORE = 0.7, 0.95  # of the core's radius
 DEFAULT_KERF_RATIO = 0.04
-DEFAULT_TOLERANCE = 2e-4
+DEFAULT_TOLERANCE, ORTHOTROPIC_TOLERANCE = 2e-4, 2e-3
 DEEPEST_IN_SLAB = 0.99
 MOST_STEPS = 200
 SWELLING_TOLERANCE = 0.01
@@ -27,6 +27,7 @@ LIMITS = {
         "it is how far out the surface is wet, over the hole's radius",
     ),
     "tolerance": (1e-5, 1e-3, "it is the largest relative error wanted of the constants"),
+    "fillet_ratio": (1e-6, 1.0, "it is the corner's radius over the hole's, or 0 for a square one"),
 }
 _ROUND_DEPTHS = (
     *(0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0),

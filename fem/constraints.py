@@ -3,12 +3,15 @@
 import numpy as np
 from skfem import CellBasis
 
+SPATIAL_FIELDS = np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])
+"""([U, V, W], field). The three fields are U with V = −U, then U + V, and W."""
+
 
 def unknown_fields(n: int) -> np.ndarray:
-    """([U, V, W], field): fields that are each either free or zero on the axis."""
+    """Return ([U, V, W], field): fields that are each either free or zero on the axis."""
     if n == 0:
         return np.array([[1.0, 0], [0, 0], [0, 1]])  # u_α = V sin 0
-    return np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])  # U with V = −U; U + V; W
+    return SPATIAL_FIELDS
 
 
 def held_unknowns(space: CellBasis, n: int, hold_axis: bool = False) -> np.ndarray:
@@ -19,3 +22,15 @@ def held_unknowns(space: CellBasis, n: int, hold_axis: bool = False) -> np.ndarr
         held[space.get_dofs("axis").all()] = np.arange(held.shape[1]) != free_field
     held[space.get_dofs("far").all()] = True
     return held
+
+
+def held_in_phase(space: CellBasis, n: int, phase: int) -> np.ndarray:
+    """Return the mask (node, field) of `SPATIAL_FIELDS`, for phase 0 (cos nα) or 1 (sin nα).
+
+    Harmonic 0 has only U and W in phase 0. In phase 1 it has only V, which twists the body.
+    """
+    if n:
+        return held_unknowns(space, n)
+    radial, vertical = held_unknowns(space, 0).T
+    absent = np.ones_like(radial)
+    return np.column_stack([absent, radial, absent] if phase else [radial, absent, vertical])

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from fem.constraints import held_unknowns, unknown_fields
+from fem.layers import Layer, LayeredStiffness
 from fem.loads import HarmonicStress, loaded_walls, relief_loads
 from fem.solver.blocks import BlockSolver
 from fem.space import scalar_space, surface_probes
-from fem.stiffness import lame_constants, lame_parts, section_products
 from fem.swelling import Rectangle, dilatation_load
 
 # A bending slab sags without bound towards infinity, so W of n = 0 is measured from here.
@@ -18,11 +18,11 @@ LEVEL_RADIUS = 10.0
 
 
 class HarmonicBody:
-    """A meshed section, ready for any load. Radii below 1 lie on the core."""
+    """A meshed section of isotropic materials. Radii below 1 lie on the core."""
 
-    def __init__(self, mesh: meshio.Mesh) -> None:
+    def __init__(self, mesh: meshio.Mesh, layers: Sequence[Layer] = ()) -> None:
         self._space = scalar_space(mesh)
-        self._products = section_products(self._space)
+        self._stiffness = LayeredStiffness(self._space, layers)
         self._solvers: dict[int, BlockSolver] = {}
 
     def relief(
@@ -70,22 +70,22 @@ class HarmonicBody:
     ) -> Iterator[np.ndarray]:
         """Yield (load, radius, [U, V, W]) for each ν. One factorisation serves all the loads."""
         fields, held = unknown_fields(n), held_unknowns(self._space, n, hold_axis).ravel()
-        count = fields.shape[1]
+        count, stiffness = fields.shape[1], self._stiffness
         if count not in self._solvers:
-            self._solvers[count] = BlockSolver(self._products.rows, self._products.columns, count)
+            self._solvers[count] = BlockSolver(stiffness.rows, stiffness.columns, count)
         solver = self._solvers[count]
-        parts = solver.entries(lame_parts(self._products, n, fields), held)
+        parts = solver.entries(stiffness.parts(n, fields), held)
         free = sparse.diags_array((~held).astype(float))
-        loads, readers = ((free @ one).tocsc() for one in (loads, _readers(probes, n, fields)))
+        loads, readers = ((free @ one).tocsc() for one in (loads, readers_at(probes, n, fields)))
         for nu in poisson_ratios:
-            readings = _read(solver, np.array(lame_constants(nu)) @ parts, loads, readers)
+            readings = _read(solver, stiffness.factors(nu) @ parts, loads, readers)
             yield readings.reshape(loads.shape[1], -1, count) @ fields.T
 
 
 def _read(
     solver: BlockSolver, stiffness: np.ndarray, loads: sparse.csc_array, readers: sparse.csc_array
 ) -> np.ndarray:
-    """loadsᵀ · K⁻¹ · readers. By reciprocity, solve for whichever are fewer."""
+    """Return loadsᵀ · K⁻¹ · readers. By reciprocity, solve for whichever are fewer."""
     if readers.shape[1] > loads.shape[1]:
         return _read(solver, stiffness, readers, loads).T
     readings, needed = np.zeros((loads.shape[1], readers.shape[1])), np.diff(readers.indptr) > 0
@@ -94,10 +94,10 @@ def _read(
     return readings
 
 
-def _readers(probes: np.ndarray, n: int, fields: np.ndarray) -> sparse.csc_array:
-    """(node × field, radius × field), from probes whose last is at the level radius."""
+def readers_at(probes: np.ndarray, n: int, fields: np.ndarray) -> sparse.csc_array:
+    """Return (node × field, radius × field), from probes whose last is at the level radius."""
     wanted, level = probes[:, :-1], np.broadcast_to(probes[:, -1:], probes[:, :-1].shape)
-    from_level = np.diag(fields[2]) * (n == 0)
+    from_level = np.diag(fields[2] if n == 0 else np.zeros(fields.shape[1]))
     every_field = np.eye(fields.shape[1])
     parts = [(wanted, every_field), (-level, from_level)]
     return sum(sparse.kron(sparse.coo_array(at), of, format="csc") for at, of in parts)

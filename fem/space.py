@@ -3,7 +3,7 @@
 import meshio
 import numpy as np
 from scipy import sparse
-from skfem import CellBasis, ElementTriP4, MeshTri
+from skfem import CellBasis, ElementTriP4, MeshTri, MeshTri2
 
 from meshes.files import named_cells
 
@@ -11,14 +11,21 @@ R, Z = 0, 1
 
 
 def scalar_space(mesh: meshio.Mesh) -> CellBasis:
-    """Quartic triangles. They conform only if each triangle's vertices are sorted."""
+    """Return quartic triangles on a mesh. They conform only if each one's vertices are sorted."""
     triangles = np.sort(mesh.cells_dict["triangle"], axis=1)
-    section = MeshTri(np.ascontiguousarray(mesh.points[:, :2].T), np.ascontiguousarray(triangles.T))
+    vertices = mesh.points[: triangles.max() + 1, :2]  # the midpoints of curved edges come last
+    section = MeshTri(np.ascontiguousarray(vertices.T), np.ascontiguousarray(triangles.T))
     facet_of_edge = {tuple(edge): facet for facet, edge in enumerate(section.facets.T.tolist())}
-    facets = np.array([facet_of_edge[min(e), max(e)] for e in mesh.cells_dict["line"].tolist()])
-    section = section.with_boundaries(
-        {name: facets[edges] for name, edges in named_cells(mesh, "line").items()}
-    ).with_subdomains(named_cells(mesh, "triangle"))
+    boundaries: dict[str, np.ndarray] = {}
+    for kind in (kind for kind in ("line", "line3") if kind in mesh.cells_dict):
+        edges = mesh.cells_dict[kind]
+        facets = np.array([facet_of_edge[min(e), max(e)] for e in edges[:, :2].tolist()])
+        boundaries |= {name: facets[chosen] for name, chosen in named_cells(mesh, kind).items()}
+        if kind == "line3":
+            points = np.hstack([section.p, section.p[:, section.facets].mean(axis=1)])
+            points[:, len(vertices) + facets] = mesh.points[edges[:, 2], :2].T
+            section = MeshTri2(points, section.t)
+    section = section.with_boundaries(boundaries).with_subdomains(named_cells(mesh, "triangle"))
     return CellBasis(section, ElementTriP4(), intorder=9)
 
 
@@ -39,18 +46,35 @@ def trace(space: CellBasis, boundary: str, along: int, positions: np.ndarray) ->
         raise ValueError(f"a point lies off the boundary {boundary!r}")
     order = np.argsort(starts)
     edges = order[np.searchsorted(starts[order], positions, side="right") - 1]
-    cells = space.mesh.f2t[0, space.mesh.boundaries[boundary][edges]]
+    first, second = vertices[along][:, edges]
+    facets = space.mesh.boundaries[boundary][edges]
+    return edge_values(space, facets, (positions - first) / (second - first))
 
-    points = vertices[:, 0, edges]
-    points[along] = positions
-    local = space.mapping.invF(points[:, :, None], tind=cells)[:, :, 0]
+
+def edge_values(space: CellBasis, facets: np.ndarray, shares: np.ndarray) -> sparse.csr_array:
+    """Return the matrix (point, unknown) that evaluates a field at one point on each facet.
+
+    A point lies at its share of the way from the facet's first vertex to its second.
+    """
+    mesh, cells = space.mesh, space.mesh.f2t[0, facets]
+    is_first, is_second = (mesh.t[:, cells] == end for end in mesh.facets[:, facets])
+    local = space.elem.refdom.p @ (is_first * (1 - shares) + is_second * shares)
     values = np.array([space.elem.lbasis(local, i)[0] for i in range(space.Nbfun)])
     values[np.abs(values) < 1e-13] = 0  # those of nodes off the edge, but for rounding
-    rows = np.broadcast_to(np.arange(len(positions)), values.shape)
+    rows = np.broadcast_to(np.arange(len(facets)), values.shape)
     return sparse.csr_array(
         (values.ravel(), (rows.ravel(), space.element_dofs[:, cells].ravel())),
-        shape=(len(positions), space.N),
+        shape=(len(facets), space.N),
     )
+
+
+def edge_points(space: CellBasis, facets: np.ndarray) -> np.ndarray:
+    """Return the coordinates (r or z, [first vertex, midpoint, second vertex], facet)."""
+    mesh = space.mesh
+    first, second = mesh.p[:, mesh.facets[:, facets]].swapaxes(0, 1)
+    is_curved = isinstance(mesh, MeshTri2)
+    middle = mesh.p[:, mesh.nvertices + facets] if is_curved else (first + second) / 2
+    return np.stack([first, middle, second], axis=1)
 
 
 def surface_probes(space: CellBasis, radii: np.ndarray) -> np.ndarray:

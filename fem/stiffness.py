@@ -12,17 +12,22 @@ from fem.products import OperatorProducts, operator_products
 from fem.space import R, Z
 
 
-def section_products(space: CellBasis) -> OperatorProducts:
-    """With the weight r dr dz."""
-    r = np.asarray(space.global_coordinates()[R])
-    operators = np.array([[u.grad[R], u.grad[Z], u / r] for (u,) in space.basis])
-    products = operator_products(space, operators, r * space.dx)
+def section_products(space: CellBasis, elements: np.ndarray | None = None) -> OperatorProducts:
+    """Integrate the operators' products with the weight r dr dz, over all or some elements."""
+    chosen = slice(None) if elements is None else elements
+    r = np.asarray(space.global_coordinates()[R])[chosen]
+    operators = np.array(
+        [[u.grad[R, chosen], u.grad[Z, chosen], np.asarray(u)[chosen] / r] for (u,) in space.basis]
+    )
+    nodes = space.element_dofs[:, chosen]
+    products = operator_products(space, operators, r * space.dx[chosen], nodes)
     return relative_to_surface(products, space) if "plate" in space.mesh.subdomains else products
 
 
-def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.ndarray:
-    """([K_μ, K_λ], pair, field, field), less the constant factor of integrating round the hole.
+def strain_operators(n: int, fields: np.ndarray) -> np.ndarray:
+    """Return (strain, operator, field): the amplitudes of the strains rr, αα, zz, rz, rα and αz.
 
+    The first four vary as cos nα, and the last two as sin nα. The shears are engineering strains.
     `fields` is ([U, V, W], field): the displacement that a unit of each unknown field stands for.
     """
     # Each is the coefficients (operator, field) of one derivative of one amplitude.
@@ -31,9 +36,16 @@ def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.nda
     )
     normal = [U_r, U_by_r + n * V_by_r, W_z]
     shear = [U_z + W_r, V_r - V_by_r - n * U_by_r, V_z - n * W_by_r]
-    dilatation = [np.sum(normal, axis=0)]
+    return np.array([*normal, *shear])
 
-    def squares(strains: list[np.ndarray]) -> np.ndarray:
+
+def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.ndarray:
+    """Return ([K_μ, K_λ], pair, field, field), less the factor of integrating round the hole."""
+    normal, shear = np.split(strain_operators(n, fields), 2)
+    dilatation = np.sum(normal, axis=0, keepdims=True)
+
+    def squares(strains: np.ndarray) -> np.ndarray:
+        """Return the sum of the strains' squares, as (operator, operator, field, field)."""
         return np.asarray(np.einsum("sai,sbj->abij", strains, strains))
 
     densities = np.array([2 * squares(normal) + squares(shear), squares(dilatation)])
@@ -42,5 +54,5 @@ def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.nda
 
 
 def lame_constants(nu: float) -> tuple[float, float]:
-    """μ and λ for E = 1."""
+    """Return μ and λ for E = 1."""
     return 1 / (2 * (1 + nu)), nu / ((1 + nu) * (1 - 2 * nu))

@@ -19,6 +19,7 @@ def with_layer(points: np.ndarray, cells: Cells, corner: int) -> tuple[np.ndarra
     points = np.vstack([points, points[corner] + _RATIO * (points[neighbours] - points[corner])])
 
     def split(cell: list[int]) -> list[list[int]]:
+        """Return the pieces of an edge or a triangle that touches the corner."""
         if len(cell) == 2:
             middle = cut[sum(cell) - corner]
             return [[cell[0], middle], [middle, cell[1]]]

@@ -1,5 +1,6 @@
 """Meshes with named boundaries, in memory and on disk, through meshio."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import meshio
@@ -16,26 +17,33 @@ BOUNDARY_TAGS = {
     "axis": 16,
     "back": 17,
     "far": 18,
+    "fillet": 19,
 }
+# meshio's kinds of cell, by their number of points. A curved edge lists its midpoint last.
+_EDGE_KINDS = {2: "line", 3: "line3"}
 
 
 def named_mesh(points: np.ndarray, cells: dict[str, np.ndarray]) -> meshio.Mesh:
-    """Join points (n, 3) with each boundary's edges (e, 2) and each region's triangles (t, 3)."""
-    blocks, block_tags = [], []
+    """Join points (n, 3) with each boundary's edges (e, 2 or 3) and each region's triangles."""
+    by_kind: dict[str, list[str]] = defaultdict(list)
     names: dict[str, np.ndarray] = {}
-    for kind, dimension, tag_of in (("line", 1, BOUNDARY_TAGS), ("triangle", 2, REGION_TAGS)):
-        present = [name for name in tag_of if name in cells]
+    for dimension, tag_of in enumerate((BOUNDARY_TAGS, REGION_TAGS), start=1):
+        for name in (name for name in tag_of if name in cells):
+            kind = _EDGE_KINDS[cells[name].shape[1]] if dimension == 1 else "triangle"
+            by_kind[kind].append(name)
+            names[name] = np.array([tag_of[name], dimension])
+    blocks, block_tags = [], []
+    for kind, present in by_kind.items():
         blocks.append((kind, np.concatenate([cells[name] for name in present])))
-        block_tags.append(np.concatenate([np.full(len(cells[n]), tag_of[n]) for n in present]))
-        names |= {name: np.array([tag_of[name], dimension]) for name in present}
+        block_tags.append(np.concatenate([np.full(len(cells[n]), names[n][0]) for n in present]))
     tags = {"gmsh:physical": block_tags, "gmsh:geometrical": block_tags}
     return meshio.Mesh(points, blocks, cell_data=tags, field_data=names)
 
 
 def named_cells(mesh: meshio.Mesh, kind: str) -> dict[str, np.ndarray]:
-    """Which cells of a kind ("line" or "triangle") bear each name."""
+    """Which cells of a kind ("line", "line3" or "triangle") bear each name."""
     tags = mesh.cell_data_dict["gmsh:physical"][kind]
-    tag_of = BOUNDARY_TAGS if kind == "line" else REGION_TAGS
+    tag_of = REGION_TAGS if kind == "triangle" else BOUNDARY_TAGS
     return {name: np.flatnonzero(tags == tag) for name, tag in tag_of.items() if tag in tags}
 
 
@@ -47,4 +55,5 @@ def write_mesh(mesh: meshio.Mesh, path: Path) -> None:
 
 
 def read_mesh(path: Path) -> meshio.Mesh:
+    """Read a mesh that `write_mesh` wrote."""
     return meshio.read(path, file_format="gmsh")

@@ -12,11 +12,18 @@ Lengths are in hole radii and z is depth. The names are those of the mesh's boun
 
 A blind hole has no `core_top` or `core_wall`. A through-hole has only `surface`, `wall`, `back` and
 `far`. The triangles form the region `body` and, in a slab from three thicknesses outwards, the
-region `plate`, which is meshed in columns.
+region `plate`, which is meshed in columns. A rounded corner between `wall` and `floor` is the
+boundary `fillet`. No triangle crosses an interface, which is a depth at which the material changes.
 """
 
 import math
 from dataclasses import dataclass, replace
+
+SAME_DEPTH = 1e-6
+"""Two depths that differ by less than this share are meshed as one."""
+
+Outline = list[tuple[float, float, str]]
+"""Corners (r, z), each with the name of the side that leaves it."""
 
 
 @dataclass(frozen=True)
@@ -26,47 +33,91 @@ class Section:
     depth: float
     kerf: float | None
     thickness: float = math.inf
+    fillet: float = 0.0
+    """The radius of the corner at a blind hole's floor."""
+    interfaces: tuple[float, ...] = ()
+    """The depths at which the material changes, in rising order."""
 
     def __post_init__(self) -> None:
         if self.kerf is None:
             possible = 0 < self.depth == self.thickness < math.inf
         else:
             possible = 0 < self.kerf <= 1 and 0 < self.depth < self.thickness
-        if not possible:
+        if self.fillet:
+            possible = possible and self.kerf == 1 and 0 < self.fillet <= 1 and not self.interfaces
+        if not possible or any(not 0 < z < self.thickness for z in self.interfaces):
             raise ValueError(f"no such cut: {self}")
+        meshed = (self.depth if self._is_at_floor(z) else z for z in self.interfaces)
+        object.__setattr__(self, "interfaces", tuple(meshed))  # the class is frozen
+
+    def _is_at_floor(self, depth: float) -> bool:
+        """Whether a depth is too near the floor to be told from it."""
+        return self.kerf is not None and math.isclose(depth, self.depth, rel_tol=SAME_DEPTH)
 
     @classmethod
     def through(cls, thickness: float) -> "Section":
+        """Return the section of a hole that passes through a slab."""
         return cls(depth=thickness, kerf=None, thickness=thickness)
 
     @property
     def core_radius(self) -> float:
-        """0 if there is no core."""
+        """The radius of the core, which is 0 if there is no core."""
         return 1 - (self.kerf or 1)
+
+    @property
+    def wall_radii(self) -> list[float]:
+        """The radii of the cut's one or two walls."""
+        return [radius for radius in (self.core_radius, 1.0) if radius]
 
     @property
     def floor_corners(self) -> list[float]:
         """The radii of the floor's singular corners."""
-        return [] if self.kerf is None else [r for r in (self.core_radius, 1.0) if r]
+        return [] if self.kerf is None or self.fillet else self.wall_radii
 
     @property
     def singular_corners(self) -> list[tuple[float, float]]:
         """(r, z) of each corner into which the mesh is graded."""
         return [(radius, self.depth) for radius in self.floor_corners]
 
-    def outline(self, outer: float, bottom: float) -> list[tuple[float, float, str]]:
-        """Corners (r, z) from the outer end of the surface, each with the side that leaves it."""
-        depth = self.depth
+    @property
+    def cut_interfaces(self) -> list[float]:
+        """The depths of the interfaces that the walls pass through."""
+        return [z for z in self.interfaces if z < self.depth]
+
+    @property
+    def fillet_centre(self) -> tuple[float, float]:
+        """(r, z) of the centre of the fillet's arc. It is above the surface in a shallow hole."""
+        return 1 - self.fillet, self.depth - self.fillet
+
+    @property
+    def fillet_ends(self) -> list[tuple[float, float]]:
+        """(r, z) of the arc's top and bottom. A shallow hole is narrower than its cutter."""
+        r, z = self.fillet_centre
+        top = (1.0, z)
+        if z < SAME_DEPTH * self.depth:
+            top = (r + math.sqrt(self.fillet**2 - z**2), 0.0)
+        return [top, (r, self.depth)]
+
+    def outline(self, outer: float, bottom: float) -> Outline:
+        """Return the section's corners, from the outer end of the surface towards the hole."""
         underside = "back" if math.isfinite(self.thickness) else "far"
-        corners = [(outer, 0.0, "surface"), (1.0, 0.0, "wall")]
+        corners = [(outer, 0.0, "surface"), *self._outer_wall()]
         if self.kerf is None:
-            corners.append((1.0, depth, underside))
-        else:
-            corners.append((1.0, depth, "floor"))
-            if core := self.core_radius:
-                corners += [(core, depth, "core_wall"), (core, 0.0, "core_top")]
-            corners += [(0.0, 0.0 if core else depth, "axis"), (0.0, bottom, underside)]
+            return [*corners, (1.0, self.depth, underside), (outer, bottom, "far")]
+        if self.fillet < 1:
+            corners.append((1 - self.fillet, self.depth, "floor"))
+        if core := self.core_radius:
+            corners += [(core, z, "core_wall") for z in (self.depth, *self.cut_interfaces[::-1])]
+            corners.append((core, 0.0, "core_top"))
+        corners += [(0.0, 0.0 if core else self.depth, "axis"), (0.0, bottom, underside)]
         return [*corners, (outer, bottom, "far")]
+
+    def _outer_wall(self) -> Outline:
+        """Return the corners from the hole's rim down to the last one above the floor."""
+        if not self.fillet:
+            return [(1.0, z, "wall") for z in (0.0, *self.cut_interfaces)]
+        r, z = self.fillet_ends[0]
+        return [(1.0, 0.0, "wall"), (r, z, "fillet")] if z else [(r, z, "fillet")]
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,11 @@ from functools import reduce
 
 from meshes.section import Grading, Section
 
+_FILLET_SIZE = 1.3
+
 
 def far_radius(section: Section, grading: Grading) -> float:
-    """Where the body is cut off and held."""
+    """Return the radius at which the body is cut off and held."""
     if math.isfinite(section.thickness):  # a slab's movement fades as 1/r, a half-space's as 1/r²
         return 8 * grading.far * max(grading.reach, 4, section.depth / 4)
     return grading.far * max(grading.reach, section.depth / 2)
@@ -18,6 +20,7 @@ def size_expression(section: Section, grading: Grading) -> str:
     growth, face_growth, depth = grading.growth, grading.face_growth, section.depth
 
     def away_from(size: float, r: float, z: float, rate: float = growth) -> str:
+        """Write a size that grows with the distance from one point."""
         return f"{size:.15f} + {rate:.15f} * Sqrt((x - {r:.15f})^2 + (y - {z:.15f})^2)"
 
     rim_size = grading.rim_size * min(1, 5 * depth)
@@ -31,6 +34,11 @@ def size_expression(section: Section, grading: Grading) -> str:
     ]
     if section.kerf is None:
         sizes.append(away_from(face_growth * min(1, depth) / 2, 1, depth))
+    elif section.fillet:
+        ends = section.fillet_ends
+        arc_size = grading.corner_size * _FILLET_SIZE * math.dist(*ends)
+        middle = [(one + other) / 2 for one, other in zip(*ends, strict=True)]
+        sizes += [away_from(arc_size, r, z, 0.8 * growth) for r, z in (*ends, middle)]
     else:
         smallest = min(section.kerf, section.core_radius or 1, depth, section.thickness - depth)
         if not section.core_radius:  # no narrow kerf keeps the elements there small
@@ -39,6 +47,10 @@ def size_expression(section: Section, grading: Grading) -> str:
         corner_size = grading.corner_size * smallest * min(max(1, 5 * depth), 3)
         rate = growth * min(0.78 + 0.5 * depth, 1)
         sizes += [away_from(corner_size, r, z, rate) for r, z in section.singular_corners]
+    for z in section.cut_interfaces:
+        thinner = min(abs(z - other) for other in (0, *section.interfaces) if other != z)
+        size = 12 * face_growth * min(thinner, 1)
+        sizes += [away_from(size, radius, z) for radius in section.wall_radii]
     if core_radius := section.core_radius:
         sizes.append(away_from(face_growth * core_radius * (1 + 2 * depth), 0, 0))
         sizes.append(away_from(face_growth * core_radius, core_radius, 0))

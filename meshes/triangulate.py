@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
 
 import gmsh
 import meshio
@@ -12,11 +12,11 @@ import numpy as np
 from meshes.corners import Cells, with_layer
 from meshes.files import REGION_TAGS, named_mesh
 from meshes.hub import Hub
-from meshes.section import Grading, Section
+from meshes.interfaces import cut_along
+from meshes.section import Grading, Outline, Section
 from meshes.session import generate_triangles, gmsh_session
 from meshes.sizes import far_radius, size_expression, slab_columns
 
-SLAB_LAYERS = 2
 _LINE, _TRIANGLE = 1, 2  # gmsh's element types
 _OPTIONS = {
     "Geometry.AutoCoherence": 0,
@@ -25,83 +25,125 @@ _OPTIONS = {
     "Mesh.RandomFactor": 1e-13,
 }
 
-_Outline = list[tuple[float, float, str]]
 Drawing = dict[str, list[int]]
 """gmsh's curves or surfaces under each boundary's or region's name."""
 
 
 def triangulate(section: Section, grading: Grading) -> meshio.Mesh:
-    """Straight-sided triangles, with each boundary's edges under its name."""
+    """Return triangles, with each boundary's edges under its name. A fillet's are curved."""
     return _meshed(section, grading, lambda: _draw(section, grading))
 
 
 def triangulate_hub(section: Section, hub: Hub) -> meshio.Mesh:
-    """The same for a member's hub. Its side is the boundary `far`, with a vertex at each layer."""
+    """Mesh a member's hub. Its side is the boundary `far`, with a vertex at each layer."""
     outline = section.outline(hub.radius, section.thickness)
     outline += [(hub.radius, z, "far") for z in reversed(hub.depths[1:-1])]
-    return _meshed(section, hub.grading, lambda: _draw_hub(outline))
+    return _meshed(section, hub.grading, lambda: _draw_hub(section, outline))
 
 
 def _meshed(section: Section, grading: Grading, draw: Callable[[], Drawing]) -> meshio.Mesh:
-    """Mesh what `draw` draws, and refine the cut's corners."""
+    """Mesh what `draw` draws. Then refine the corners, and follow the interfaces and the fillet."""
     with gmsh_session(_OPTIONS):
         drawing = draw()
         points, index_of_tag = generate_triangles(size_expression(section, grading))
         cells = extract_cells(drawing, index_of_tag)
-    for r, z in section.singular_corners:
+    points, cells = _without_loose_points(points, cells)
+    layers_at = dict.fromkeys(section.singular_corners, grading.corner_layers)
+    # The stress is singular where an interface meets a wall too, but far less so.
+    layers_at |= dict.fromkeys(product(section.wall_radii, section.cut_interfaces), 1)
+    for (r, z), count in layers_at.items():
         corner = int(np.linalg.norm(points - [r, z, 0], axis=1).argmin())
-        for _ in range(grading.corner_layers):
+        for _ in range(count):
             points, cells = with_layer(points, cells, corner)
+    if section.interfaces:
+        points, cells = cut_along(points, cells, section.interfaces)
+    if section.fillet:
+        points, cells = _with_curved_fillet(points, cells, section)
     return named_mesh(points, cells)
 
 
-def _draw_body(outline: _Outline) -> tuple[Drawing, list[int]]:
+def _without_loose_points(points: np.ndarray, cells: Cells) -> tuple[np.ndarray, Cells]:
+    """Drop the points that no cell uses, such as the centre of an arc."""
+    used = np.unique(np.concatenate([block.ravel() for block in cells.values()]))
+    return points[used], {name: np.searchsorted(used, block) for name, block in cells.items()}
+
+
+def _with_curved_fillet(
+    points: np.ndarray, cells: Cells, section: Section
+) -> tuple[np.ndarray, Cells]:
+    """Give each edge of the fillet a midpoint on its arc. These come last among the points."""
+    centre, edges = np.array([*section.fillet_centre, 0]), cells["fillet"]
+    outwards = points[edges].mean(axis=1) - centre
+    middles = centre + section.fillet * outwards / np.linalg.norm(outwards, axis=1, keepdims=True)
+    curved = np.column_stack([edges, len(points) + np.arange(len(edges))])
+    return np.vstack([points, middles]), cells | {"fillet": curved}
+
+
+def _draw_body(section: Section, outline: Outline) -> tuple[Drawing, list[int]]:
     """Draw the region `body`. Return gmsh's points at its corners too."""
     geo = gmsh.model.geo
     points = [geo.addPoint(r, z, 0) for r, z, _ in outline]
-    sides = [geo.addLine(start, end) for start, end in pairwise([*points, points[0]])]
     drawing: Drawing = defaultdict(list)
+    sides = []
+    for (_, _, name), (start, end) in zip(outline, pairwise([*points, points[0]]), strict=True):
+        if name == "fillet":
+            sides.append(geo.addCircleArc(start, geo.addPoint(*section.fillet_centre, 0), end))
+        else:
+            sides.append(geo.addLine(start, end))
+        drawing[name].append(sides[-1])
     drawing["body"].append(geo.addPlaneSurface([geo.addCurveLoop(sides)]))
-    for (_, _, name), side in zip(outline, sides, strict=True):
-        drawing[name].append(side)
     return drawing, points
 
 
-def _draw_hub(outline: _Outline) -> Drawing:
-    drawing, _ = _draw_body(outline)
+def _draw_hub(section: Section, outline: Outline) -> Drawing:
+    """Draw a hub, which is one region."""
+    drawing, _ = _draw_body(section, outline)
     gmsh.model.geo.synchronize()
     return drawing
 
 
 def _draw(section: Section, grading: Grading) -> Drawing:
-    geo = gmsh.model.geo
+    """Draw a body with no edges, out to its far boundary."""
     if math.isfinite(section.thickness):
-        columns, bottom = slab_columns(section, grading), section.thickness
+        drawing = _draw_slab(section, slab_columns(section, grading))
     else:
-        bottom = far_radius(section, grading)
-        columns = [bottom]
-    drawing, points = _draw_body(section.outline(columns[0], bottom))
-    top, under, upright = points[0], points[-1], drawing["far"].pop()
+        far = far_radius(section, grading)
+        drawing, _ = _draw_body(section, section.outline(far, far))
+    gmsh.model.geo.synchronize()
+    return drawing
+
+
+def _draw_slab(section: Section, columns: list[float]) -> Drawing:
+    """Draw the body out to the first of these radii, and a column of boxes out to each other."""
+    geo = gmsh.model.geo
+    # Each material is one box deep, and the base is two. The levels run from the back upwards.
+    base_middle = (max(section.interfaces, default=0) + section.thickness) / 2
+    levels = [section.thickness, base_middle, *section.interfaces[::-1], 0.0]
+    outline = section.outline(columns[0], section.thickness)
+    outline += [(columns[0], z, "far") for z in levels[1:-1]]
+    drawing, corners = _draw_body(section, outline)
+    points, uprights = [*corners[1 - len(levels) :], corners[0]], drawing.pop("far")
+    lines = list(uprights)
     for radius in columns[1:]:
-        next_top, next_under = geo.addPoint(radius, 0, 0), geo.addPoint(radius, bottom, 0)
-        surface, back = geo.addLine(top, next_top), geo.addLine(next_under, under)
-        next_upright = geo.addLine(next_under, next_top)
-        column = geo.addPlaneSurface([geo.addCurveLoop([upright, surface, -next_upright, back])])
-        for line in (surface, back):
-            geo.mesh.setTransfiniteCurve(line, 2)
-        for line in (upright, next_upright):
-            geo.mesh.setTransfiniteCurve(line, SLAB_LAYERS + 1)
-        geo.mesh.setTransfiniteSurface(column, "AlternateLeft")
-        drawing["plate"].append(column)
-        drawing["surface"].append(surface)
-        drawing["back"].append(back)
-        top, under, upright = next_top, next_under, next_upright
-    drawing["far"].append(upright)
-    geo.synchronize()
+        next_points = [geo.addPoint(radius, z, 0) for z in levels]
+        next_uprights = [geo.addLine(*ends) for ends in pairwise(next_points)]
+        rungs = [geo.addLine(*ends) for ends in zip(points, next_points, strict=True)]
+        for level, (under, over) in enumerate(pairwise(rungs)):
+            loop = geo.addCurveLoop([uprights[level], over, -next_uprights[level], -under])
+            drawing["plate"].append(geo.addPlaneSurface([loop]))
+            geo.mesh.setTransfiniteSurface(drawing["plate"][-1], "Left" if level % 2 else "Right")
+        drawing["back"].append(rungs[0])
+        drawing["surface"].append(rungs[-1])
+        lines += [*next_uprights, *rungs]
+        points, uprights = next_points, next_uprights
+    for line in lines:
+        geo.mesh.setTransfiniteCurve(line, 2)
+    drawing["far"] = uprights
     return drawing
 
 
 def extract_cells(drawing: Drawing, index_of_tag: np.ndarray) -> Cells:
+    """Return the edges or triangles that gmsh made for each name in a drawing."""
     cells = {}
     for name, entities in drawing.items():
         kind, corners = (_TRIANGLE, 3) if name in REGION_TAGS else (_LINE, 2)

@@ -145,7 +145,10 @@ def _write(found: Extract, path: Path, form: str) -> None:
 def _axes(found: Extract) -> dict[str, list[float]]:
     """Return the values along the axes of the constants, or a rosette's depths."""
     first = next(iter(found.groups.values()))
-    names = reversed(first["A"].dims) if "A" in first else ("depth",)
+    names = ["depth"]
+    if "A" in first or "radial" in first:
+        dims = first["A"].dims if "A" in first else first["radial"].dims[:-2]
+        names = list(reversed(dims))
     return {name: first[name].values.tolist() for name in names if name in first}
 
 
@@ -166,6 +169,8 @@ def _of_rosette(
 ) -> Extract:
     """Return a rosette's step matrices."""
     _refuse(ratios, "is not for a rosette, whose sizes are lengths: see --help")
+    if table and table.body.orthotropic:
+        nu = (table.body.orthotropic.nuxy,)
     if rosette.get("hole_diameter") is None or nu is None or len(nu) > 1:
         raise InputError("A rosette needs --hole-diameter, and one value of --nu.")
     sizes = {key: value for key, value in rosette.items() if key != "depth"}

@@ -17,7 +17,7 @@ from calibration.readings.job_file import UNCERTAIN_LENGTHS, Options
 from calibration.tables.lookup import TableSource
 from calibration.units import STRAINS, Quantity, parse_noise, parse_option, parse_stress_or_share
 
-_NEEDED = ("hole_diameter", "E", "nu")
+_NEEDED = ("hole_diameter", "E")  # the table decides whether nu is needed
 _OF_FIELDS = ("centre", "pixel_size", "y_axis", "w_axis", "radii", "keep_scale", "coordinates")
 _OF_GAUGES = ("increments", "gauge_factor")
 _OF_FILES = ("sheet", "columns", "flip_sign")

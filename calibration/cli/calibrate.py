@@ -9,7 +9,6 @@ from calibration.api.calibrating import run_pipeline
 from calibration.cli import options
 from calibration.cli.options import NUMBERS
 from calibration.cli.output import emit
-from calibration.readings.settings_file import read_config_value
 from calibration.report.study_summary import study_json, study_text
 from calibration.report.table_summary import table_json, table_text
 
@@ -57,7 +56,10 @@ class _PassesFlagsOn(click.Command):
 @click.option(
     "--wet-radius-ratio", type=NUMBERS, help="How far out the surface is wet. [default: 0, dry]"
 )
-@click.option("--member", metavar="YAML", help="Edges and bars, for a 3D model. [default: none]")
+@options.real_body_options
+@click.option(
+    "--member", type=options.Yaml(), help="Edges and bars, for a 3D model. [default: none]"
+)
 @click.option(
     "--vtu", is_flag=True, default=None, help="Also write a member's displacement fields."
 )
@@ -100,8 +102,6 @@ def command(
       coredrill calibrate --hole through --k 1.5 --nu 0.2 --thickness-ratio 3 \\
           --member '{x: [-20, 20], y: [-3, 4]}' -o web
     """
-    if given["member"] is not None:
-        given["member"] = read_config_value("--member", given["member"])
     made = run_pipeline(config_file, snakemake_flags=ctx.meta["snakemake_flags"], **given)
     if made.table is not None:
         emit(table_json(made.table), table_text(made.table), made.table.warnings, as_json)

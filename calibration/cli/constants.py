@@ -16,7 +16,7 @@ from calibration.units import THICKNESS_RATIO
 
 @click.command("constants")
 @click.option("--k", type=NUMBER, required=True, help="Measuring circle's radius over the hole's.")
-@options.nu_option
+@options.base_nu_option
 @click.option("--depth-ratio", type=NUMBER, help="Hole depth over the hole's radius.")
 @click.option("--xi", type=NUMBER, help="Hole depth over the measuring circle's radius.")
 @options.hole_option
@@ -38,6 +38,7 @@ from calibration.units import THICKNESS_RATIO
 @click.option(
     "--wet-radius-ratio", type=NUMBER, help="How far out the surface is wet. [default: 0]"
 )
+@options.real_body_options
 @options.table_options
 @options.json_option
 def command(as_json: bool, **arguments: Any) -> None:

@@ -15,6 +15,7 @@ from calibration.holes import HOLES
 from calibration.inversion.instruments.layouts import LISTED
 from calibration.inversion.measurement import Setup
 from calibration.readings.layout_file import layout_named
+from calibration.readings.settings_file import read_config_value
 from calibration.tables.closed_forms import CLOSED_FORMS
 
 
@@ -30,6 +31,16 @@ class Typed(click.ParamType[Any]):
             return self.quantity.parse(value)
         except InputError as error:
             self.fail(str(error), param, ctx)
+
+
+class Yaml(click.ParamType[Any]):
+    """An option whose value is written as it would be in a config file."""
+
+    name = "yaml"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Return the lists and mappings that the text holds."""
+        return read_config_value(param.opts[0] if param else "The option", value)
 
 
 NUMBER, NUMBERS = Typed(units.NUMBER), Typed(units.NUMBER_LIST)
@@ -67,6 +78,29 @@ def columns_option(example: str) -> Decorator:
 
 
 nu_option = click.option("--nu", type=NUMBER, required=True, help="Poisson's ratio.")
+base_nu_option = click.option(
+    "--nu", type=NUMBER, help="Poisson's ratio. Only an orthotropic body needs none."
+)
+real_body_options = together(
+    click.option(
+        "--layers",
+        type=Yaml(),
+        help="Coatings or overlays from the surface down, as in '[{thickness_ratio: 0.3, "
+        "modular_ratio: 0.25, nu: 0.3}]'. Each thickness is over the hole's radius, and each "
+        "modulus is over that of the base. E and nu are the base's.",
+    ),
+    click.option(
+        "--fillet-ratio",
+        type=NUMBER,
+        help="Radius of the corner at a blind hole's floor, over the hole's radius.",
+    ),
+    click.option(
+        "--orthotropic",
+        type=Yaml(),
+        help="Elastic constants along x, y and z, as in '{Ey: 0.4, Ez: 0.4, Gxy: 0.2, Gxz: 0.2, "
+        "Gyz: 0.15, nuxy: 0.25, nuxz: 0.25, nuyz: 0.3}'. Each modulus is over Ex, which is E.",
+    ),
+)
 hole_option = click.option(
     "--hole", type=HOLE, help="[default: core, or blind inside a rosette; or the table's only one]"
 )
@@ -88,7 +122,7 @@ def body_options(*, required: bool = True) -> Decorator:
     return together(
         click.option("--hole-diameter", type=LENGTH, required=required, help="Outside of the cut."),
         click.option("--E", "E", type=STRESS, required=required, help="Young's modulus."),
-        click.option("--nu", type=NUMBER, required=required, help="Poisson's ratio."),
+        base_nu_option,
         hole_option,
         click.option(
             "--kerf", type=LENGTH, help="Width of the cut. [default: 0.04 radii, or the table's]"
@@ -98,6 +132,7 @@ def body_options(*, required: bool = True) -> Decorator:
             type=THICKNESS,
             help="Thickness of the member. [default: very thick, or the table's]",
         ),
+        real_body_options,
     )
 
 

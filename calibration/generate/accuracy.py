@@ -3,7 +3,8 @@
 The powers are measured: see benchmarks/accuracy.py.
 """
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 from calibration.generate.config import MEMBER_TOLERANCE, Config
 from calibration.generate.sampling import Sampling
@@ -15,6 +16,9 @@ from meshes.spacing import shallowness
 
 _MESH_POWER = 4  # the error falls as the elements' size to this power
 _COARSEST = 0.9  # beyond this, gmsh grades erratically
+_MILD_CONTRAST = 4.0  # between two layers' moduli: the plain mesh serves up to this
+_SOLVER_SHARE = 0.3  # of the tolerance, for the corrections that an orthotropic solve leaves out
+_CHECK_GAIN = 3.0  # how much closer a check is solved. Its mesh gains as much
 
 
 def check_refinement(config: Config) -> float:
@@ -46,17 +50,50 @@ def grading_for(config: Config) -> Grading | PrismGrading:
     factor = max((DEFAULT_TOLERANCE / config.target) ** (1 / _MESH_POWER), _COARSEST)
     if config.compact:  # a finer mesh costs no space, only time
         factor *= 1.4
+    factor *= _contrast_refinement(config)
     grading = Grading(core_reach=config.core_reach).reading(min(config.k), max(config.k))
     if zones := config.wet_zones:
         edges = tuple(sorted({zone.edge for zone in zones}))
         grading = replace(grading, wet_depth=min(zone.depth for zone in zones), wet_edges=edges)
-    return grading.refined(factor)
+    # A stiff layer spreads the cut's effect as a plate does, over its thickness × its modulus.
+    stiff_reach = sum(one.thickness_ratio * one.modular_ratio for one in config.body.layers)
+    return replace(grading, far=grading.far * max(1, stiff_reach / grading.reach)).refined(factor)
+
+
+def _contrast_refinement(config: Config) -> float:
+    """Return how much finer to work where one material is far stiffer than the next."""
+    contrast = max((abs(math.log(step)) for step in config.body.stiffness_steps), default=0)
+    return 1 + min(0.2 * max(contrast - math.log(_MILD_CONTRAST), 0), 0.5)
+
+
+@dataclass(frozen=True)
+class SeriesAccuracy:
+    """How far the harmonics of an orthotropic body are solved."""
+
+    highest: int
+    """The last harmonic that is kept."""
+    tolerance: float
+
+
+def series_accuracy(config: Config, is_check: bool = False) -> SeriesAccuracy | None:
+    """Keep harmonics until they are a small share of the tolerance. Other bodies need none."""
+    if (material := config.body.orthotropic) is None:
+        return None
+    tolerance = config.target / (_CHECK_GAIN if is_check else 1)
+    decay, pairs = material.harmonic_decay, 2
+    # Near the hole, the harmonics also fade as a power of their order.
+    while decay**pairs * min(1, max(config.k) / (2 * pairs)) ** 1.5 > tolerance * (1 - decay):
+        pairs += 1
+    return SeriesAccuracy(highest=2 * pairs + 3, tolerance=_SOLVER_SHARE * tolerance * (1 - decay))
 
 
 def sampling_for(config: Config) -> Sampling:
     scale = (config.target / DEFAULT_TOLERANCE) ** (1 / 6)  # the splines are quintic
+    scale /= _contrast_refinement(config) ** 2
     if config.member:  # whose checks are too coarse to show a small error in interpolation
         return Sampling(0.8 * scale, floor=5e-3)
+    if config.orthotropic:  # whose loaded depths do cost time
+        return Sampling(scale, floor=2 * config.target)
     if config.compact:  # loaded depths cost no time, only space
         return Sampling(scale, load_step=0.42, floor=1e-3)
     return Sampling(scale)

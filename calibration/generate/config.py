@@ -20,16 +20,18 @@ from pydantic import (
     model_validator,
 )
 
+from calibration.bodies import BODY_KEYS, Body, check_body, parse_body
 from calibration.errors import InputError
 from calibration.generate.member_keys import MemberKeys, check_member, parse_member
 from calibration.generate.spelling import unknown_key
-from calibration.holes import CORE, DIMENSIONS, HOLES, THROUGH, Hole
+from calibration.holes import BLIND, CORE, DIMENSIONS, HOLES, THROUGH, Hole
 from calibration.loads import WetZone
 from calibration.parameters import (
     DEFAULT_CORE_RADIUS,
     DEFAULT_KERF_RATIO,
     DEFAULT_TOLERANCE,
     FARTHEST_ON_CORE,
+    ORTHOTROPIC_TOLERANCE,
     check_depth_in_slab,
     check_values,
     named,
@@ -39,6 +41,7 @@ from calibration.parameters import (
 MOST_WET_ZONES = 40
 STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout", "local")
 MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 1e-2)  # any coarser, and a check is no coarser
+_ORTHOTROPIC_TOLERANCES = (1e-5, 5e-3)
 
 
 def as_list(value: Any) -> Any:
@@ -106,6 +109,10 @@ class Config(Place):
     """How far out the surface is wet. A dry surface is always solved too."""
     member: Annotated[MemberKeys, BeforeValidator(parse_member)] | None = None
     """None is a body with no edges."""
+    layers: list[dict[str, float]] | None = None
+    fillet_ratio: float | None = None
+    orthotropic: dict[str, float] | None = None
+    """With `layers` and `fillet_ratio`, this is checked by `parse_body` and read as `body`."""
     tolerance: float | None = None
     compact: bool = False
     """Fewer loaded depths and fewer digits, for a table that is to be shipped."""
@@ -114,11 +121,20 @@ class Config(Place):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_default_k(cls, given: Any) -> Any:
-        """If k is not given, take the default of the hole that reaches farthest."""
-        with contextlib.suppress(
-            ValueError, LookupError, TypeError
-        ):  # the field's check reports it
+    def _with_defaults(cls, given: Any) -> Any:
+        """Fill in the keys whose defaults depend on other keys."""
+        if not isinstance(given, Mapping):
+            return given
+        body = parse_body(given)
+        asked = [key for key in BODY_KEYS if given.get(key) is not None]
+        given = {key: value for key, value in given.items() if key not in BODY_KEYS}
+        given |= body.settings()
+        if body.orthotropic:  # the table's one ν is only a label
+            given["nu"] = body.orthotropic.nuxy
+        if asked:
+            given.setdefault("hole", BLIND.name if "fillet_ratio" in asked else CORE.name)
+        # Take the default k of the hole that reaches farthest. A bad hole is reported by its field.
+        with contextlib.suppress(ValueError, LookupError, TypeError):
             if "k" not in given and "hole" in given:
                 defaults = [HOLES[name].default_k for name in as_list(given["hole"])]
                 return {**given, "k": max(defaults, key=max)}
@@ -126,9 +142,12 @@ class Config(Place):
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
+        """Refuse values that are out of range, and keys that do not go together."""
         for key in ("k", "nu", *DIMENSIONS):
-            if not (key == "thickness_ratio" and self.is_half_space):
+            is_exempt = {"nu": self.orthotropic, "thickness_ratio": self.is_half_space}.get(key)
+            if not is_exempt:
                 check_values(key, getattr(self, key) or ())
+        self._check_body()
         self._check_core_radius()
         self._check_wet_zones()
         if self.floored:
@@ -149,11 +168,27 @@ class Config(Place):
             self._check_member(self.member)
         elif self.vtu:
             raise InputError(f"{named('vtu')} draws 3D models, so it needs a member.")
+        elif self.orthotropic:
+            self._check_tolerance(_ORTHOTROPIC_TOLERANCES, "an orthotropic body")
         else:
             check_values("tolerance", [self.target])
         return self
 
+    def _check_body(self) -> None:
+        """Refuse layers, a fillet or an orthotropic material that cannot go with the other keys."""
+        for hole in self.holes:
+            if self.layers and self.is_half_space and not hole.has_floor:
+                raise InputError(f"A through-hole in layers needs {named('thickness_ratio')}.")
+            check_body(
+                self.body,
+                hole,
+                thickness=min(self.thickness_ratio),
+                has_member=self.member is not None,
+                is_wet=bool(self.wet_depth_ratio),
+            )
+
     def _check_core_radius(self) -> None:
+        """Refuse a reach on the core that is out of range, or that there is no core for."""
         if self.core_radius and (not self._has_core or self.member):
             raise InputError(f"{named('core_radius')} is for a core hole in a body with no edges.")
         if self.core_radius and not 0.1 <= self.core_radius <= FARTHEST_ON_CORE:
@@ -175,6 +210,14 @@ class Config(Place):
         if len(self.wet_zones) > MOST_WET_ZONES:
             raise InputError(f"A table takes at most {MOST_WET_ZONES} wet zones. Use vary.")
 
+    def _check_tolerance(self, limits: tuple[float, float], subject: str) -> None:
+        """Refuse a tolerance outside the limits of a body that has its own."""
+        if not within(self.target, *limits):
+            raise InputError(
+                f"{named('tolerance')} is {self.target:g}, but for {subject} it must be from "
+                f"{limits[0]:g} to {limits[1]:g}."
+            )
+
     def _check_member(self, member: MemberKeys) -> None:
         for hole in self.holes:
             if not hole.fits_in_member:
@@ -182,12 +225,7 @@ class Config(Place):
                 raise InputError(f"A member takes a {taken}, but no {hole.label}.")
         if self.is_half_space:
             raise InputError(f"A member needs a finite {named('thickness_ratio')}.")
-        lowest, highest = MEMBER_TOLERANCES
-        if not within(self.target, lowest, highest):
-            raise InputError(
-                f"{named('tolerance')} is {self.target:g}, but for a member it must be from "
-                f"{lowest:g} to {highest:g}."
-            )
+        self._check_tolerance(MEMBER_TOLERANCES, "a member")
         deepest = max(
             max(self.geometry(hole).get("depth_ratio", [math.inf])) for hole in self.holes
         )
@@ -196,8 +234,16 @@ class Config(Place):
     @property
     def target(self) -> float:
         """The tolerance, given or not."""
-        default = MEMBER_TOLERANCE if self.member else DEFAULT_TOLERANCE
-        return default if self.tolerance is None else self.tolerance
+        if self.tolerance is not None:
+            return self.tolerance
+        if self.member:
+            return MEMBER_TOLERANCE
+        return ORTHOTROPIC_TOLERANCE if self.orthotropic else DEFAULT_TOLERANCE
+
+    @property
+    def body(self) -> Body:
+        """The layers, the fillet and the material."""
+        return parse_body({key: getattr(self, key) for key in BODY_KEYS})
 
     @property
     def holes(self) -> tuple[Hole, ...]:
@@ -256,6 +302,8 @@ class Config(Place):
         if self.floored:
             settings["depth_ratio"] = self.geometry(self.floored)["depth_ratio"]
         settings.pop("core_radius", None)
+        if self.orthotropic:
+            del settings["nu"]
         if self._has_core and not self.member:
             settings["core_radius"] = self.core_reach
         return settings

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from calibration.bodies import PLAIN, Body
 from calibration.generate.accuracy import sampling_for
 from calibration.generate.config import Config
 from calibration.generate.sampling import midpoints
 from calibration.holes import Hole
+from calibration.parameters import within
 from calibration.tables.axis import Axis
+from calibration.tables.loading import Loading
 from meshes.section import Section
 
 _FEWEST_CHECKS = 4
@@ -28,6 +31,14 @@ class Grid:
     loaded_fraction: Axis
     k: Axis
     core_radius: Axis | None
+    body: Body = PLAIN
+    interfaces: tuple[float, ...] = ()
+    """Those of the body's interfaces that the table's deepest hole passes."""
+
+    def loaded_fractions(self, section: Section) -> list[float]:
+        """Return the shares of a section's depth down to which it is loaded."""
+        loading = Loading(self.loaded_fraction, self.interfaces)
+        return list(loading.fractions(section.depth).tolist())
 
     def radii(self, section: Section) -> list[float]:
         """Those of `k`, then those on the core, in hole radii."""
@@ -39,29 +50,36 @@ class Grid:
         """One for each combination of the dimensions' nodes, the last axis running fastest."""
         names = self.hole.axes
         combinations = itertools.product(*(self.parameters[name].nodes.tolist() for name in names))
-        return [section_of(self.hole, dict(zip(names, at, strict=True))) for at in combinations]
+        return [
+            section_of(self.hole, dict(zip(names, at, strict=True)), self.body)
+            for at in combinations
+        ]
 
 
-def section_of(hole: Hole, at: Mapping[str, float]) -> Section:
+def section_of(hole: Hole, at: Mapping[str, float], body: Body = PLAIN) -> Section:
     """Return the section of a hole, from a value on each of its axes."""
-    return Section(**hole.section(at))
+    return Section(**hole.section(at), fillet=body.fillet_ratio, interfaces=body.interfaces)
 
 
 def table_grid(config: Config, hole: Hole) -> Grid:
     """Choose the nodes at which a hole is solved."""
     sampling = sampling_for(config)
-    geometry = sampling.geometry_axes(hole, config.geometry(hole))
+    geometry = sampling.geometry_axes(hole, config.geometry(hole), config.body)
     core_radius, from_rim = None, min(config.k) - 1
     if hole.has_core:
         core_radius = sampling.core_radius_axis(config.core_reach)
         if config.core_reach:
             from_rim = min(from_rim, (1 - config.core_reach) * (1 - max(config.kerf_ratio)))
+    deepest = geometry[hole.depth_axis].bounds[1]
+    interfaces = tuple(z for z in config.body.interfaces if not within(deepest, 0, z))
     return Grid(
         hole,
         geometry | {"nu": sampling.nu_axis(config.nu)},
-        sampling.loaded_fraction_axis(geometry[hole.depth_axis].bounds[1], from_rim),
+        sampling.loaded_fraction_axis(deepest, from_rim, interfaces),
         sampling.radius_axis(config.k),
         core_radius,
+        config.body,
+        interfaces,
     )
 
 
@@ -77,9 +95,14 @@ def check_grids(grid: Grid) -> list[Grid]:
     shares["nu"] = np.resize([1, 0.5, 0, 1, 0], count)
 
     def between(name: str) -> list[float]:
+        """Return each check's value on one axis."""
         points = midpoints(axes[name])
         along = shares.get(name, 0.05 + 0.9 * turns / (count - 1))
-        return list(points[np.round(along * (len(points) - 1)).astype(int)])
+        chosen = points[np.round(along * (len(points) - 1)).astype(int)]
+        # Interpolation is hardest just above a kink, so the nearest check moves there.
+        for kink in axes[name].breaks:
+            chosen[np.abs(np.log(chosen / kink)).argmin()] = points[points < kink][-1]
+        return list(chosen)
 
     ratios_at = defaultdict(list)
     for *geometry, nu in zip(*map(between, axes), strict=True):
@@ -92,6 +115,8 @@ def check_grids(grid: Grid) -> list[Grid]:
             Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
             Axis(midpoints(grid.k)),
             grid.core_radius and Axis(midpoints(grid.core_radius)),
+            grid.body,
+            grid.interfaces,
         )
         for geometry, ratios in ratios_at.items()
     ]

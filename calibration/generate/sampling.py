@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from calibration.bodies import PLAIN, Body
 from calibration.holes import Hole
+from calibration.parameters import within
 from calibration.tables.axis import Axis
 from calibration.tables.spline import SPLINE_DEGREE
 
@@ -23,11 +26,13 @@ class _Spacing:
 
 
 _DEPTH = _Spacing(0.36, 3.5)
+_SHALLOW_DEPTH, _SHALLOW = _Spacing(0.55, 2.5), 0.5  # between kinks that lie no deeper than this
 _THICKNESS = _Spacing(0.27, 3)
 _RADIUS = _Spacing(0.3, 3)
 _CORE_RADIUS = _Spacing(0.35, 2)
 _KERF = _Spacing(0.55, 2.4)
 _NU = _Spacing(0.185, 2.5, fewest=3)  # three serve a range of up to 0.09
+_INTERFACE_GAP, _FILLET_GAP = 0.08, 0.5  # of the kink's depth
 
 
 @dataclass(frozen=True)
@@ -38,19 +43,49 @@ class Sampling:
     floor: float = 2e-4
     """The share of the depth down to which loaded depths close in on the singular floor."""
 
-    def geometry_axes(self, hole: Hole, asked: Mapping[str, Sequence[float]]) -> dict[str, Axis]:
+    def geometry_axes(
+        self, hole: Hole, asked: Mapping[str, Sequence[float]], body: Body = PLAIN
+    ) -> dict[str, Axis]:
         """Sample each of a hole's dimensions. Any new one is sampled as a through-hole's is."""
         axes = {name: self.length_axis(asked[name]) for name in hole.axes}
         if hole.has_floor:
-            axes["depth_ratio"] = self.depth_axis(asked["depth_ratio"], *asked["thickness_ratio"])
+            (thickness,) = asked["thickness_ratio"]
+            axes["depth_ratio"] = self.depth_axis(asked["depth_ratio"], thickness, body)
+        elif body.layers:  # the response is singular where the base has no thickness
+            pole = body.interfaces[-1] * (1 - _INTERFACE_GAP)
+            axes[hole.depth_axis] = self._spanning(asked[hole.depth_axis], _DEPTH, pole_below=pole)
         if hole.has_core:
             axes["kerf_ratio"] = self.kerf_axis(asked["kerf_ratio"])
         return axes
 
-    def depth_axis(self, depths: Sequence[float], thickness: float) -> Axis:
-        return self._spanning(depths, _DEPTH, pole_below=0.0, pole_above=thickness)
+    def depth_axis(self, depths: Sequence[float], thickness: float, body: Body = PLAIN) -> Axis:
+        """Return nodes that close in on the surface, on a slab's back, and on each kink."""
+        shallowest, deepest = min(depths), max(depths)
+        gaps = _kink_gaps(body)
+        above = [z for z in gaps if within(z, 0, shallowest)]
+        below = [z for z in gaps if within(deepest, 0, z)]
+        breaks = [z for z in gaps if z not in above + below]
+        poles: dict[str, Any] = {
+            "pole_below": max([0.0, *(z - gaps[z] for z in above)]),
+            "pole_above": min([thickness, *(z + gaps[z] for z in below)]),
+        }
+        if not breaks:
+            return self._spanning(depths, _DEPTH, **poles)
+        ends = np.array([shallowest, *breaks, deepest])
+        axis = Axis(ends, breaks=breaks, break_gaps=[gaps[z] for z in breaks], **poles)
+        parts = [
+            self._spanning(
+                piece.bounds,
+                _SHALLOW_DEPTH if piece.bounds[1] <= _SHALLOW else _DEPTH,
+                pole_below=piece.pole_below,
+                pole_above=piece.pole_above,
+            )
+            for piece in axis.pieces
+        ]
+        return replace(axis, nodes=np.unique(np.concatenate([part.nodes for part in parts])))
 
     def length_axis(self, lengths: Sequence[float]) -> Axis:
+        """Return nodes that are evenly spaced in the logarithm of a length."""
         return self._spanning(lengths, _THICKNESS, pole_below=0.0)
 
     def radius_axis(self, k: Sequence[float]) -> Axis:
@@ -66,16 +101,23 @@ class Sampling:
     def nu_axis(self, nu: Sequence[float]) -> Axis:
         return self._spanning(nu, _NU)
 
-    def loaded_fraction_axis(self, deepest: float, from_rim: float) -> Axis:
-        """Nodes that close in on the surface and on the floor.
+    def loaded_fraction_axis(
+        self, deepest: float, from_rim: float, interfaces: Sequence[float] = ()
+    ) -> Axis:
+        """Return nodes that close in on the top and on the bottom of the cut in each material.
 
         Near the surface, the influence changes over the nearest point's distance from a rim.
         """
-        top = min(min(from_rim, 1) / deepest, 1) / 6
-        poles = {"pole_below": -top, "pole_above": 1 + self.floor}
-        return Axis(self._spanning([0.0, 1.0], _Spacing(self.load_step, 0), **poles).nodes)
+        parts = []
+        for index, length in enumerate(np.diff([0, *interfaces, deepest])):
+            top = min(min(from_rim, 1) / length, 1) / 6
+            poles = {"pole_below": -top, "pole_above": 1 + self.floor}
+            shares = self._spanning([0.0, 1.0], _Spacing(self.load_step, 0), **poles).nodes
+            parts.append((index + shares) / (len(interfaces) + 1))
+        return Axis(np.unique(np.concatenate(parts)), breaks=[part[0] for part in parts[1:]])
 
-    def _spanning(self, values: Sequence[float], spacing: _Spacing, **poles: float) -> Axis:
+    def _spanning(self, values: Sequence[float], spacing: _Spacing, **poles: Any) -> Axis:
+        """Return nodes from the lowest value to the highest, or one node if they are the same."""
         single = Axis(np.array([min(values)]))
         if single.covers(max(values)):
             return single
@@ -95,8 +137,21 @@ class Sampling:
         return Axis(nodes, **poles)
 
 
+def _kink_gaps(body: Body) -> dict[float, float]:
+    """Return each kink's depth, and the distance from it within which the nodes stop closing in."""
+    if body.fillet_ratio:
+        return {body.fillet_ratio: _FILLET_GAP * body.fillet_ratio}
+    # A cut that nears the bottom of a stiffer layer changes the response ever faster.
+    return {
+        depth: _INTERFACE_GAP * min(depth, 1) / np.clip(ratio / 1.5, 1, 30).item() ** 1.5
+        for depth, ratio in zip(body.interfaces, body.stiffness_steps, strict=True)
+    }
+
+
 def midpoints(axis: Axis) -> np.ndarray:
-    """The points farthest from the nodes; the node itself if there is only one."""
+    """Return the points farthest from the nodes, or the node itself if there is only one."""
+    if len(axis.breaks):
+        return np.concatenate([midpoints(piece) for piece in axis.pieces])
     if len(axis.nodes) == 1:
         return axis.nodes
     sites = axis.stretch(axis.nodes)

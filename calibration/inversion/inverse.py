@@ -18,6 +18,7 @@ from calibration.inversion.determinacy import check_instrument, check_readings
 from calibration.inversion.exclusion import without_excluded
 from calibration.inversion.instruments.fields import observe_field
 from calibration.inversion.instruments.gauges import as_elongations, check_layout, observe_gauges
+from calibration.inversion.interfaces import interface_doubts, steps_between
 from calibration.inversion.known import Known, solve_system
 from calibration.inversion.least_squares import Solution
 from calibration.inversion.measurement import Field, Readings, Setup, Uncertainty
@@ -116,6 +117,7 @@ def invert(
         *doubts.modulus_sd_doubts(setup, stated),
         *doubts.yield_doubts(curve, yield_strength),
         *doubts.crack_doubts(curve, tensile_strength),
+        *interface_doubts(model, match.table.body.interfaces, drilled[-1]),
         *doubts.step_doubts(system, solution, margin),
         *doubts.precision_doubts(condition_number, errors, stated, cure or observed.cure),
     )
@@ -183,7 +185,8 @@ def _system(
             f"There are {len(drilled)} depths, but {what} takes at most {MOST_STEPS} steps. "
             f"Keep fewer depths{cure}."
         )
-    model: StressModel = Steps(bottoms=drilled, gradient=gradient, radius=radius)
+    interfaces = observed.match.table.body.interfaces
+    model: StressModel = steps_between(drilled, interfaces, gradient=gradient, radius=radius)
     if degree is not None:
         model = Polynomial(degree=degree, deepest=drilled[-1], gradient=gradient, radius=radius)
     return System(observed, setup, model, fits_false_stress=known is not None)
@@ -238,7 +241,7 @@ def _for_closed_form(readings: Readings | Field, varies_in_depth: bool) -> Readi
 def _spans(model: StressModel, drilled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(level, [top, bottom]) of the profile to list, and of the one to draw."""
     if len(model.terms) == 1 or isinstance(model, Steps):
-        bottoms = drilled[-len(model.terms) :]
+        bottoms = model.bottoms if isinstance(model, Steps) else drilled[-1:]
         spans = np.column_stack([np.append(0.0, bottoms[:-1]), bottoms])
         return spans, spans
     listed = np.append(0.0, drilled)

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from calibration.bodies import Layer, given_body, parse_body
 from calibration.errors import InputError
 from calibration.holes import hole_named
 from calibration.inversion.instruments.layouts import Layout, as_layout
 from calibration.inversion.origin import Origin
+from calibration.orthotropy import Orthotropy
 from calibration.parameters import option_name
 from calibration.tables.query import Query
 from calibration.units import LENGTH, LENGTH_LIST, NUMBER, STRESS, THICKNESS, parse_option
@@ -31,7 +33,8 @@ class Setup:
     circle_diameter
         The diameter of the circle on which the measuring points lie.
     E, nu
-        Young's modulus and Poisson's ratio.
+        Young's modulus and Poisson's ratio. Under layers, they are those of the base. In an
+        orthotropic body, `E` is Ex and `nu` is not needed.
     hole
         "core", "through" or "blind". The default is a core hole, or a blind hole in a rosette.
     kerf, thickness
@@ -44,6 +47,15 @@ class Setup:
     clockwise
         The layout's angles run clockwise from x, as seen from outside. The result's axes stay the
         same, with y anticlockwise from x.
+    layers
+        Coatings or overlays, from the surface down. Each is a dict of `thickness_ratio` (over the
+        hole's radius), `modular_ratio` (over `E`) and `nu`.
+    fillet_ratio
+        The radius of the corner at a blind hole's floor, over the hole's radius.
+    orthotropic
+        A dict of the moduli `Ey`, `Ez`, `Gxy`, `Gxz` and `Gyz`, each over `E`, and of `nuxy`,
+        `nuxz` and `nuyz`. If none of these last three arguments is given, the body is the one
+        that the table holds.
 
     Examples
     --------
@@ -55,7 +67,7 @@ class Setup:
     hole_diameter: float
     circle_diameter: float | None
     E: float
-    nu: float
+    nu: float | None
     hole: str | None
     kerf: float | None
     thickness: float | None
@@ -63,6 +75,9 @@ class Setup:
     gauge_width: float | None
     hole_offset: tuple[float, float]
     clockwise: bool
+    layers: tuple[Layer, ...] | None
+    fillet_ratio: float | None
+    orthotropic: Orthotropy | None
 
     def __init__(
         self,
@@ -71,7 +86,7 @@ class Setup:
         hole_diameter: float | str,
         circle_diameter: float | str | None = None,
         E: float | str,
-        nu: float | str,
+        nu: float | str | None = None,
         hole: str | None = None,
         kerf: float | str | None = None,
         thickness: float | str | None = None,
@@ -79,6 +94,9 @@ class Setup:
         gauge_width: float | str | None = None,
         hole_offset: Sequence[float | str] | str = (0.0, 0.0),
         clockwise: bool = False,
+        layers: Sequence[Mapping[str, float] | Layer] | None = None,
+        fillet_ratio: float | str | None = None,
+        orthotropic: Mapping[str, float] | Orthotropy | None = None,
     ) -> None:
         quantities = {
             "hole_diameter": (hole_diameter, LENGTH),
@@ -93,6 +111,9 @@ class Setup:
         }
         values = {name: parse_option(option_name(name), *one) for name, one in quantities.items()}
         values |= {"layout": layout, "hole": hole, "clockwise": bool(clockwise)}
+        described = {"layers": layers, "fillet_ratio": fillet_ratio, "orthotropic": orthotropic}
+        body = parse_body(described)
+        values |= {key: None if x is None else getattr(body, key) for key, x in described.items()}
         for name, value in values.items():
             object.__setattr__(self, name, value)  # the class is frozen
         self._check()
@@ -138,6 +159,7 @@ def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query
         hole=None if setup.hole is None else hole_named(setup.hole),
         kerf_ratio=None if setup.kerf is None else setup.kerf / radius,
         thickness_ratio=None if setup.thickness is None else setup.thickness / radius,
+        body=given_body(vars(setup)),
     )
 
 

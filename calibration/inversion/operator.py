@@ -39,7 +39,7 @@ class ForwardOperator:
         ratios = self.sensors[of_set].depth_ratios if depth_ratios is None else depth_ratios
         in_depth = response.parameters[response.depth_axis].weights(ratios)
         values = np.tensordot(in_depth, self._kernels[of_set], 1) * (model.radius / self._modulus)
-        terms = model.depth_weights(response.loaded_fraction, ratios * model.radius)
+        terms = model.depth_weights(response.loading, ratios)
         in_plane = np.einsum("dfsl,dtf->dslt", values[..., :count], terms, optimize=True)
         gradients = values[:, -1, :, count : count + len(model.gradients)]
         return np.concatenate([in_plane.reshape(*gradients.shape[:2], -1), gradients], axis=-1)

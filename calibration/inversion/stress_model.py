@@ -11,8 +11,7 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.inversion.measurement import Stress
 from calibration.loads import GRADIENTS, IN_PLANE
-from calibration.tables.axis import Axis
-from calibration.tables.response import step_weights
+from calibration.tables.loading import Loading
 
 HIGHEST_DEGREE = 10
 
@@ -35,7 +34,7 @@ class StressModel(ABC):
         """(depth, term): the stress of each term."""
 
     @abstractmethod
-    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
+    def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
         """(hole depth, term, node): ∫ term dS(f), where S is the response loaded down to f."""
 
     @property
@@ -97,14 +96,16 @@ class Polynomial(StressModel):
     def values_at(self, depths: np.ndarray) -> np.ndarray:
         return np.vander(depths / self.deepest, self.degree + 1, increasing=True)
 
-    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
-        points, weights = np.polynomial.legendre.leggauss(self.degree // 2 + 3)  # exact
-        nodes = loaded_fraction.nodes
+    def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
+        """Integrate each power of depth against the spline's slope, exactly."""
+        points, weights = np.polynomial.legendre.leggauss(self.degree // 2 + 3)
+        nodes = loading.axis.nodes
         half = np.diff(nodes)[:, None] / 2
-        f = (nodes[:-1, None] + half * (1 + points)).ravel()
-        moments = f ** np.arange(self.degree + 1)[:, None] * (half * weights).ravel()
-        in_fractions = moments @ loaded_fraction.slopes(f)
-        return np.asarray(self.values_at(hole_depths)[..., None] * in_fractions)
+        positions = (nodes[:-1, None] + half * (1 + points)).ravel()
+        depths = self.radius * loading.depths(positions, depth_ratios)
+        terms = self.values_at(depths.ravel()).reshape(*depths.shape, -1)
+        changes = (half * weights).reshape(-1, 1) * loading.axis.slopes(positions)
+        return np.asarray(terms.swapaxes(1, 2) @ changes)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -112,6 +113,8 @@ class Steps(StressModel):
     """The integral method: one value a step. The last step has no floor."""
 
     bottoms: np.ndarray
+    jumps: tuple[int, ...] = ()
+    """The steps that end on an interface, where the stress may jump, by their index."""
 
     @property
     def tops(self) -> np.ndarray:
@@ -124,8 +127,9 @@ class Steps(StressModel):
     def values_at(self, depths: np.ndarray) -> np.ndarray:
         return np.eye(len(self.bottoms))[np.searchsorted(self.bottoms[:-1], depths)]
 
-    def depth_weights(self, loaded_fraction: Axis, hole_depths: np.ndarray) -> np.ndarray:
-        return step_weights(loaded_fraction, self.tops, hole_depths)
+    def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
+        """Take the response down to each step's bottom, less that down to its top."""
+        return loading.step_weights(self.tops / self.radius, depth_ratios)
 
     @property
     def roughness(self) -> np.ndarray:
@@ -133,6 +137,9 @@ class Steps(StressModel):
         middles = (self.tops + self.bottoms) / (2 * self.bottoms[-1])
         slopes = np.diff(np.eye(len(middles)), axis=0) / np.diff(middles)[:, None]
         bends = np.diff(slopes, axis=0) / np.sqrt((middles[2:] - middles[:-2]) / 2)[:, None]
+        # Bend i joins the steps i to i + 2. None is smoothed across an interface.
+        crossing = [i for i in range(len(bends)) if i in self.jumps or i + 1 in self.jumps]
+        bends = np.delete(bends, crossing, axis=0)
         # τxy stands twice in the tensor. So the result does not depend on where x points.
         in_plane = np.kron(np.diag(np.sqrt([1, 1, 2])), bends)
         return np.pad(in_plane, [(0, 0), (0, len(self.gradients))])

@@ -91,10 +91,18 @@ class System:
         return self.matrix_for(self.layers).reshape(len(self.depths), len(IN_PLANE), -1)
 
     def slope_in_nu(self, parameters: np.ndarray) -> np.ndarray:
-        nu = float(self._beside("nu", np.array(self.setup.nu), _NU_STEP, "--nu-sd"))
-        operator = ForwardOperator(self.observed.match, self.observed.sensors, self.setup.E, nu)
+        """Return the change in the readings for each unit that Poisson's ratio rises."""
+        match = self.observed.match
+        if match.table.body.orthotropic:
+            raise InputError(
+                "--nu-sd is not for an orthotropic body, which has three Poisson's ratios. "
+                "Vary orthotropic.nuxy in a study instead."
+            )
+        given = np.asarray(match.at["nu"])
+        nu = float(self._beside("nu", given, _NU_STEP, "--nu-sd"))
+        operator = ForwardOperator(match, self.observed.sensors, self.setup.E, nu)
         moved = operator.stacked(self.model)[self.observed.read]
-        return np.asarray((moved - self.matrix) @ parameters / (nu - self.setup.nu))
+        return np.asarray((moved - self.matrix) @ parameters / (nu - given))
 
     def slope_in_depth(self, parameters: np.ndarray) -> np.ndarray:
         """Per mm that the hole is deeper than recorded, with the stress left where it is."""

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from calibration import units
+from calibration.bodies import parse_fillet, parse_layers
 from calibration.display import UNIT_SYSTEMS
 from calibration.errors import InputError
 from calibration.holes import HOLES
+from calibration.orthotropy import parse_orthotropy
 from calibration.readings.core_column import MOST_TESTS
 from calibration.readings.field_file import COORDINATES, W_AXES, Y_AXES
 from calibration.readings.keys import check_keys
@@ -107,6 +109,9 @@ TEST_KEYS: dict[str, _Parser] = {
     **dict.fromkeys(("columns", "known"), _text_or_mapping),
     **dict.fromkeys(("swelling", "swelling_sd", "blank"), _as_given),
     **dict.fromkeys(("wet_depth", "wet_diameter", "reference_length"), units.LENGTH.parse),
+    "layers": parse_layers,
+    "fillet_ratio": parse_fillet,
+    "orthotropic": parse_orthotropy,
     **dict.fromkeys(("increments", "flip_sign", "clockwise"), _truth),
 }
 

@@ -1,6 +1,7 @@
 """One axis of a table, and the spline that interpolates along it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,23 +14,46 @@ from calibration.tables.spline import Spline
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """Rising nodes. The response is singular at the poles, so the spline runs in
-    ln(x − pole_below) − ln(pole_above − x), less any infinite term; with no pole, in x itself.
+    """Rising nodes, with a spline through them.
+
+    The response is singular at the poles. So the spline runs in ln(x − pole_below) −
+    ln(pole_above − x), less any infinite term. With no pole, it runs in x itself.
     """
 
     nodes: np.ndarray
     pole_below: float = -math.inf
     pole_above: float = math.inf
+    breaks: Sequence[float] = ()
+    """The nodes at which the response has a kink. Each side of one has a spline of its own."""
+    break_gaps: Sequence[float] = ()
+    """How far beyond each break the splines that end there have a pole, if they have one."""
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The first node and the last."""
         return float(self.nodes[0]), float(self.nodes[-1])
 
     def covers(self, value: float) -> bool:
+        """Whether a value lies between the ends, but for rounding."""
         lowest, highest = self.bounds
         return value == lowest or within(value, lowest, highest)
 
+    @cached_property
+    def pieces(self) -> list["Axis"]:
+        """The parts between the breaks, each as an axis with no break."""
+        if not len(self.breaks):
+            return [self]
+        gaps = np.asarray(self.break_gaps) if len(self.break_gaps) else np.inf
+        below = [self.pole_below, *np.subtract(self.breaks, gaps)]
+        above = [*np.add(self.breaks, gaps), self.pole_above]
+        ends = [0, *np.searchsorted(self.nodes, self.breaks), len(self.nodes) - 1]
+        return [
+            Axis(self.nodes[ends[i] : ends[i + 1] + 1], below[i], above[i])
+            for i in range(len(below))
+        ]
+
     def stretch(self, values: ArrayLike) -> np.ndarray:
+        """Return the coordinate in which the spline runs, on an axis with no break."""
         x = np.asarray(values, dtype=float)
         below, above = math.isfinite(self.pole_below), math.isfinite(self.pole_above)
         if not (below or above):
@@ -40,18 +64,30 @@ class Axis:
         )
 
     def weights(self, values: ArrayLike) -> np.ndarray:
-        """(*shape of values, node): each node's share in the interpolant at each value."""
+        """Return (*shape of values, node): each node's share in the interpolant at each value."""
         x = np.asarray(values, dtype=float)
         if not (self.covers(x.min()) and self.covers(x.max())):
             raise ValueError(f"{x.min()} to {x.max()} is outside the axis {self.bounds}")
         if len(self.nodes) == 1:
             return np.ones((*x.shape, 1))
-        return self._spline.weights(self.stretch(np.clip(x, *self.bounds)))
+        return self._shares(np.clip(x, *self.bounds), slope=False)
 
     def slopes(self, values: ArrayLike) -> np.ndarray:
-        """The same shares in the derivative, along the stretched coordinate."""
-        return self._spline.weights(self.stretch(values), slope=True)
+        """Return the same shares in the derivative along the stretched coordinate."""
+        return self._shares(np.asarray(values, dtype=float), slope=True)
+
+    def _shares(self, x: np.ndarray, slope: bool) -> np.ndarray:
+        """Ask each piece for the values that lie in it. A break belongs to the piece below it."""
+        if not len(self.breaks):
+            return self._spline.weights(self.stretch(x), slope=slope)
+        shares, first = np.zeros((*x.shape, len(self.nodes))), 0
+        for index, piece in enumerate(self.pieces):
+            inside, count = np.searchsorted(self.breaks, x) == index, len(piece.nodes)
+            shares[inside, first : first + count] = piece._shares(x[inside], slope)
+            first += count - 1
+        return shares
 
     @cached_property
     def _spline(self) -> Spline:
+        """The spline through the stretched nodes."""
         return Spline(self.stretch(self.nodes))

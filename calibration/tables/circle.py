@@ -1,4 +1,4 @@
-"""From harmonics to the movement of points round a circle, which a member's table needs whole."""
+"""From harmonics to the movement of points round a circle, where a stress excites many of them."""
 
 import numpy as np
 
@@ -28,3 +28,12 @@ def circle_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
     for family in _FAMILIES:
         errors[..., family, :] /= np.abs(truth[..., family, :]).max(axis=(-2, -1), keepdims=True)
     return np.asarray(errors)
+
+
+def core_circle_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """Return each point's miss under uniform stress, over the largest movement on the core.
+
+    The movements are (..., core radius, load, angle).
+    """
+    ours, right = values[..., _FAMILIES[0], :], truth[..., _FAMILIES[0], :]
+    return np.asarray(np.abs(ours - right) / np.abs(right).max(axis=(-3, -2, -1), keepdims=True))

@@ -6,12 +6,13 @@
 Values are dimensionless: E·A/r_m, likewise B and C; E·F/r_m², likewise H, I and J.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from calibration.bodies import given_body
 from calibration.errors import InputError
 from calibration.holes import hole_named
 from calibration.loads import LOADS, PHASES, STRESSES, WetZone
@@ -42,11 +43,15 @@ def radius_power(name: str) -> int:
 
 
 def partial_constants(table: Table) -> tuple[str, ...]:
+    """Return a warning if A to J hold only part of the table's response."""
+    cause = (
+        "a member, whose edges and bars add" if table.member else "an orthotropic body, which adds"
+    )
     warning = (
-        "The table is of a member, whose edges and bars add harmonics that A to J leave out. "
+        f"The table is of {cause} harmonics that A to J leave out. "
         "Stress found from these alone is wrong: use invert or predict with the table."
     )
-    return (warning,) if table.member else ()
+    return (warning,) if table.mixes_harmonics else ()
 
 
 def from_amplitudes(response: Response, amplitudes: np.ndarray, k: ArrayLike) -> np.ndarray:
@@ -114,7 +119,7 @@ class Constants:
 def constants(
     *,
     k: float,
-    nu: float,
+    nu: float | None = None,
     depth_ratio: float | None = None,
     hole: str | None = None,
     kerf_ratio: float | None = None,
@@ -124,6 +129,9 @@ def constants(
     xi: float | None = None,
     wet_depth_ratio: float | None = None,
     wet_radius_ratio: float | None = None,
+    layers: Sequence[Mapping[str, float]] | None = None,
+    fillet_ratio: float | None = None,
+    orthotropic: Mapping[str, float] | None = None,
 ) -> Constants:
     """Return the dimensionless constants A to J at one point, and their influence functions.
 
@@ -132,7 +140,7 @@ def constants(
     k
         The measuring circle's radius over the hole's.
     nu
-        Poisson's ratio.
+        Poisson's ratio. An orthotropic body needs none.
     depth_ratio, xi
         The hole's depth over its radius, or else over the measuring circle's radius.
         A through-hole takes neither.
@@ -147,6 +155,8 @@ def constants(
     wet_depth_ratio, wet_radius_ratio
         How far water has gone in, and how far out the surface is wet, over the hole's radius.
         With a wet depth, the values also have S = u_r / (r_m × the free strain of swelling).
+    layers, fillet_ratio, orthotropic
+        What the body has, as `Setup` describes it. The default is what the table holds.
 
     Returns
     -------
@@ -173,15 +183,17 @@ def constants(
     if wet_radius_ratio is not None and wet_depth_ratio is None:
         raise InputError(f"{named('wet_radius_ratio')} needs {named('wet_depth_ratio')}.")
     wet = None if wet_depth_ratio is None else WetZone(wet_depth_ratio, wet_radius_ratio or 0)
-    match = look_up(table, Query([k], nu, depths, kind, kerf_ratio, thickness_ratio, wet=wet))
+    body = given_body({"layers": layers, "fillet_ratio": fillet_ratio, "orthotropic": orthotropic})
+    query = Query([k], nu, depths, kind, kerf_ratio, thickness_ratio, wet=wet, body=body)
+    match = look_up(table, query)
     if match.table.is_closed_form and loaded_fraction != 1:
         raise InputError(
             f"A closed form knows no depth, so it takes no {named('loaded_fraction')}."
         )
-    axis = match.response.loaded_fraction
-    at_nodes = interpolate(match.response, match.at, k, axis.nodes)[0, :, 0]
-    values = axis.weights(loaded_fraction) @ at_nodes
-    slopes = axis.slopes(loaded_fraction) @ at_nodes * k / match.depth_ratios[0]
+    response, depth = match.response, match.depth_ratios[0]
+    values = interpolate(response, match.at, k, loaded_fraction)[0, 0, 0]
+    at_nodes = from_amplitudes(response, response.at_loaded_nodes(match.at, k), k)[0, :, 0]
+    slopes = k * response.loading.slopes(loaded_fraction * depth, depth) @ at_nodes
     if match.table.is_closed_form:
         slopes *= np.nan
     of_swelling = {"S": match.swelling.constants(match.at, wet, [k]).item()} if wet else {}

@@ -3,13 +3,22 @@
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from calibration.loads import RADIAL, TANGENTIAL
 from calibration.tables import fits
-from calibration.tables.constants import UNIFORM, constant_names, interpolate, radius_power
-from calibration.tables.response import Response, step_weights
+from calibration.tables.constants import (
+    UNIFORM,
+    constant_names,
+    from_amplitudes,
+    interpolate,
+    radius_power,
+)
+from calibration.tables.response import Response
+from calibration.tables.table import Table
 from calibration.tables.variables import Group, Variable, coordinate
 
 Coordinates = Mapping[str, Sequence[float]]
@@ -20,13 +29,16 @@ _Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
 _REPORT_SPAN = (0.04, 2.0)
 
 
-def derived_groups(
-    response: Response, at: Coordinates, *, with_fits: bool = True
-) -> dict[str, Group]:
-    """By kind. `at` lists values of k and of each of the response's parameters."""
+def derived_groups(table: Table, hole: str, at: Coordinates) -> dict[str, Group]:
+    """Return one hole's groups by kind. `at` lists values of k and of each of its parameters."""
+    response = table.responses[hole]
     cases = {name: at[name] for name in response.parameters}
+    if table.body.orthotropic:
+        axes = {**cases, "k": at["k"]}
+        loaded = response.on_surface(cases, at["k"], 1.0)[..., 0, :, :, :]
+        return {"harmonics": _harmonics(response, loaded, axes, "loaded to the floor")}
     groups = {"constants": _constants(response, cases, at["k"])}
-    if with_fits and len(response.parameters[response.depth_axis].nodes) > 1:
+    if table.has_fits and len(response.parameters[response.depth_axis].nodes) > 1:
         fitted = {
             name: at[name] for name in (*cases, "k") if name not in (response.depth_axis, "nu")
         }
@@ -36,14 +48,15 @@ def derived_groups(
     return groups
 
 
-def step_matrices(response: Response, at: Coordinates) -> Group:
-    """The integral method's: a row for each hole depth, and a column for each step down to it."""
+def step_matrices(table: Table, hole: str, at: Coordinates) -> Group:
+    """Return the integral method's matrices: a row for each hole depth, and a column a step."""
+    response, meaning = table.responses[hole], "for stress in one step alone"
     cases = {name: at[name] for name in response.parameters}
     bottoms = np.asarray(at["depth_ratio"])
-    tops, fractions = np.append(0.0, bottoms[:-1]), response.loaded_fraction
-    down_to_nodes = interpolate(response, cases, at["k"], fractions.nodes)
-    weights = step_weights(fractions, tops, bottoms)
-    values = np.einsum("dsf,...dnfkc->...dsnkc", weights, down_to_nodes)
+    tops = np.append(0.0, bottoms[:-1])
+    weights = response.loading.step_weights(tops, bottoms)
+    down_to_nodes = response.at_loaded_nodes(cases, at["k"])
+    amplitudes = np.einsum("dsf,...dnfkmc->...dsnkmc", weights, down_to_nodes, optimize=True)
     axes = {name: at[name] for name in cases if name != "nu"}
     axes |= {"step": range(1, len(bottoms) + 1), "nu": at["nu"], "k": at["k"]}
     group = {name: coordinate(name, nodes) for name, nodes in axes.items()}
@@ -51,9 +64,30 @@ def step_matrices(response: Response, at: Coordinates) -> Group:
         group[f"step_{end}"] = Variable(
             ("step",), depths, f"{end} of the step over the hole radius"
         )
+    if table.body.orthotropic:
+        return group | dict(_harmonics(response, amplitudes, axes, meaning))
+    values = from_amplitudes(response, amplitudes, at["k"])
     for index, name in enumerate(constant_names(response)):
-        meaning = f"{_scaled(name)}, for stress in one step alone"
-        group[name] = Variable(tuple(axes), values[..., index], meaning)
+        group[name] = Variable(tuple(axes), values[..., index], f"{_scaled(name)}, {meaning}")
+    return group
+
+
+def _harmonics(response: Response, amplitudes: np.ndarray, axes: Coordinates, when: str) -> Group:
+    """Return the Fourier series of u_r and u_α round the circle, for each stress that acts alone.
+
+    An orthotropic body keeps each stress in one phase, so each term needs only one number.
+    """
+    modes = response.modes
+    harmonics = np.arange(modes.harmonics.max() + 1)
+    in_series = modes.weights[:, None] * (harmonics[:, None] == modes.harmonics)[..., None]
+    # In the phase sin, u_α = V sin(nα − 90°) = −V cos nα.
+    of_phase = {"radial": (RADIAL, [1, 1]), "tangential": (TANGENTIAL, [1, -1])}
+    more: dict[str, Any] = {"load": modes.components, "harmonic": harmonics}
+    group = {name: coordinate(name, values) for name, values in {**axes, **more}.items()}
+    for name, (component, signs) in of_phase.items():
+        terms = np.tensordot(amplitudes[..., component], in_series @ signs, (-1, -1))
+        meaning = f"term of the {name} E*u/(stress*a), or E*u/(gradient*a^2), {when}"
+        group[name] = Variable((*axes, *more), terms + 0.0, meaning)  # with no −0
     return group
 
 

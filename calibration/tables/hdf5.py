@@ -21,7 +21,7 @@ from calibration.tables.table import FORMAT_VERSION, Table
 from calibration.tables.variables import Group, Variable
 
 _PROVENANCE = ("config", "versions", "mesh")
-_NUMERIC_ATTRIBUTES = ("pole_below", "pole_above")
+_POLES, _LISTS = ("pole_below", "pole_above"), ("breaks", "break_gaps")  # attributes of an axis
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _CURE = "Copy it again, or calibrate again."
 # The time allowed for a file with no seal. It is over ten times what a sound one takes.
@@ -46,6 +46,7 @@ def write_table(table: Table, path: Path) -> None:
 
 
 def _write_group(target: h5py.Group, group: Group) -> None:
+    """Write each array as a dataset, with a dimension scale on every axis."""
     for name, variable in group.items():
         values = variable.values
         if values.dtype.kind == "U":
@@ -137,6 +138,7 @@ def _table_in(stored: bytes, path: Path) -> Table:
 
 
 def _read_file(file: h5py.File, path: Path) -> Table:
+    """Read an open file, unless its major version is newer than this program's."""
     if "format_version" not in file.attrs:
         raise InputError(f"{path} is not a coredrill table: it has no format_version.")
     version = str(file.attrs["format_version"])
@@ -155,6 +157,7 @@ def _read_file(file: h5py.File, path: Path) -> Table:
 
 
 def _read_group(group: h5py.Group) -> Group:
+    """Read every dataset of one group."""
     datasets = dict(group)
     # HDF5 finds the name of a referenced scale by searching the whole file.
     name_of = {dataset: name for name, dataset in datasets.items()}
@@ -162,6 +165,7 @@ def _read_group(group: h5py.Group) -> Group:
 
 
 def _read_variable(dataset: h5py.Dataset, name_of: dict[h5py.Dataset, str]) -> Variable:
+    """Read one dataset, with the names of its axes."""
     scales = [dataset]
     if "DIMENSION_LIST" in dataset.attrs:  # `dataset.dims` can crash on a damaged file
         scales = [dataset.file[attached[0]] for attached in dataset.attrs["DIMENSION_LIST"]]
@@ -174,5 +178,6 @@ def _read_variable(dataset: h5py.Dataset, name_of: dict[h5py.Dataset, str]) -> V
         values=np.array(dataset.asstr()[()], dtype=str) if is_text else dataset[()],
         long_name=attrs["long_name"],
         units=attrs["units"],
-        attrs={key: float(attrs[key]) for key in _NUMERIC_ATTRIBUTES if key in attrs},
+        attrs={key: float(attrs[key]) for key in _POLES if key in attrs}
+        | {key: np.array(attrs[key], dtype=float, ndmin=1) for key in _LISTS if key in attrs},
     )

@@ -3,9 +3,10 @@
 import contextlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from calibration.bodies import PLAIN, check_body
 from calibration.errors import InputError
 from calibration.holes import CORE, HOLES, THROUGH, Hole
 from calibration.parameters import (
@@ -13,6 +14,7 @@ from calibration.parameters import (
     FARTHEST_ON_CORE,
     check_depth_in_slab,
     check_values,
+    named,
     option_name,
     within,
 )
@@ -107,15 +109,17 @@ def given_table(source: TableSource) -> Table | None:
 
 def _shipped_for(query: Query) -> Table:
     """Choose the shipped table that is meant for the query's hole and gauges."""
-    return shipped_table(shipped_path(query.kind, 0 < query.core_radius < 1))
+    hole = query.hole or (query.body or PLAIN).usual_hole or CORE
+    return shipped_table(shipped_path(hole, 0 < query.core_radius < 1))
 
 
 def _match(table: Table, query: Query) -> Match:
     """Answer the query from this very table."""
     if table.is_closed_form:
         return _in_closed_form(table, query)
-    hole = query.hole or default_hole(table)
-    query = replace(query, hole=hole, member=table.member)
+    body = table.body if query.body is None else query.body
+    hole = query.hole or body.usual_hole or default_hole(table)
+    query = replace(query, hole=hole, member=table.member, body=body)
     _check_possible(query)
     if hole.name not in table.responses:
         if query.member and query.thickness_ratio is None:
@@ -130,6 +134,9 @@ def _match(table: Table, query: Query) -> Match:
         thickness_ratio=assumed.get("thickness_ratio", query.thickness_ratio),
     )
     _check_possible(query)
+    if not body.matches(table.body):
+        held = "a plain body" if table.body.is_plain else table.body.as_options()
+        raise _refusal(f"The table was made for another body. It holds only {held}.", query)
     slab_error = _error_as_half_space(response, query)
     gap = None if slab_error is None else _thickness_gap(query, slab_error)
     _check_on_core(response, query)
@@ -139,13 +146,28 @@ def _match(table: Table, query: Query) -> Match:
         query = replace(query, thickness_ratio=math.inf)
 
     values = {name: [value] for name, value in assumed.items()} | query.values()
+    values.setdefault("nu", response.parameters["nu"].bounds)  # an orthotropic table has one
     depths = query.depth_ratios
     if not hole.has_floor:
         depths = [values["thickness_ratio"][0]] * max(1, len(depths))
     fixed = {name: values[name][0] for name in response.parameters}
     at: ParameterValues = {**fixed, response.depth_axis: depths}
-    warnings = table.warnings if gap is None else (*table.warnings, str(gap))
+    warnings = (*table.warnings, *_unused_nu(query), *([] if gap is None else [str(gap)]))
     return Match(table, query, hole, depths, at, assumed, warnings, gap)
+
+
+def _unused_nu(query: Query) -> Iterator[str]:
+    """Warn of a Poisson's ratio that differs from an orthotropic body's own, and is not used."""
+    material = query.body.orthotropic if query.body else None
+    if material and query.nu is not None and query.nu != material.nuxy:
+        yield f"--nu {query.nu:g} is not used, because the orthotropic constants have their own."
+
+
+def _require_nu(query: Query) -> float:
+    """Return the query's Poisson's ratio, or refuse a query that has none."""
+    if query.nu is None:
+        raise InputError("Missing option '--nu'. In a job file it is nu.")
+    return query.nu
 
 
 def default_hole(source: TableSource) -> Hole:
@@ -158,18 +180,26 @@ def default_hole(source: TableSource) -> Hole:
 def _in_closed_form(table: Table, query: Query) -> Match:
     """Only k and ν matter, so that the same command serves for a table and for a comparison."""
     check_values("k", query.k)
-    check_values("nu", [query.nu])
+    if query.body and not query.body.is_plain:
+        key = next(iter(query.body.settings()))
+        raise InputError(f"A closed form takes no {named(key)}. Leave out --closed-form.")
+    nu = _require_nu(query)
+    check_values("nu", [nu])
     if query.wet:
         raise InputError("A closed form has no swelling. Leave out --closed-form.")
     depths = [table.responses[THROUGH.name].parameters["thickness_ratio"].bounds[0]]
     depths *= max(1, len(query.depth_ratios))
-    at: ParameterValues = {"thickness_ratio": depths, "nu": query.nu}
+    at: ParameterValues = {"thickness_ratio": depths, "nu": nu}
     return Match(table, query, THROUGH, depths, at, {}, ())
 
 
 def _check_possible(query: Query) -> None:
     """Refuse a geometry that no table could hold."""
-    hole, thickness = query.kind, query.thickness_ratio
+    hole, thickness, body = query.kind, query.thickness_ratio, query.body or PLAIN
+    if not body.orthotropic:
+        _require_nu(query)
+    has_member, is_wet = bool(query.member), bool(query.wet)
+    check_body(body, hole, thickness=thickness, has_member=has_member, is_wet=is_wet)
     for name, values in query.values().items():
         if not (name == "thickness_ratio" and thickness == math.inf and hole.has_floor):
             check_values(name, values)
@@ -197,7 +227,7 @@ def _check_possible(query: Query) -> None:
 def _assume(response: Response, query: Query) -> dict[str, float]:
     assumed, is_on_core = {}, 0 < query.core_radius < 1
     for name, axis in response.parameters.items():
-        if name in query.values():
+        if name in query.values() or name == "nu":
             continue
         if len(axis.nodes) == 1:
             assumed[name] = axis.bounds[0]
@@ -218,6 +248,8 @@ def _error_as_half_space(response: Response, query: Query) -> float | None:
     """Bound the error of taking the query's slab for a half-space. None if that is not done."""
     thickness = query.thickness_ratio or math.inf
     if query.wet:  # the bound is for stress, and a wet surface bends a slab far more
+        return None
+    if query.body and (query.body.layers or query.body.orthotropic):  # it is for one plain material
         return None
     if math.isinf(thickness) or math.isfinite(response.parameters["thickness_ratio"].bounds[0]):
         return None

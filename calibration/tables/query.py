@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from calibration.bodies import Body
 from calibration.errors import InputError
 from calibration.holes import CORE, Hole
 from calibration.loads import WetZone
@@ -26,7 +27,7 @@ class Query:
 
     k: Sequence[float]
     """Empty asks for whatever range the table holds."""
-    nu: float
+    nu: float | None
     depth_ratios: Sequence[float] = ()
     hole: Hole | None = None
     kerf_ratio: float | None = None
@@ -39,6 +40,8 @@ class Query:
     """The table's own, which a table that is to replace it needs too."""
     wet: WetZone | None = None
     """The zone that swells, if the table must hold its response."""
+    body: Body | None = None
+    """The layers, fillet and material. If they are not given, a user's table decides them."""
 
     @property
     def kind(self) -> Hole:
@@ -47,7 +50,9 @@ class Query:
 
     def values(self) -> dict[str, Sequence[float]]:
         """The given values of each parameter that matters for this kind of hole."""
-        single = {"nu": self.nu, "thickness_ratio": self.thickness_ratio}
+        is_orthotropic = self.body and self.body.orthotropic  # which has no single ν
+        single = {"nu": None if is_orthotropic else self.nu}
+        single["thickness_ratio"] = self.thickness_ratio
         if self.kind.has_core:
             single["kerf_ratio"] = self.kerf_ratio
         given = {"k": self.k} | {n: [v] for n, v in single.items() if v is not None}
@@ -99,7 +104,7 @@ def _calibrate_line(query: Query) -> str:
         values.pop("thickness_ratio", None)
     if depths := values.pop("depth_ratio", None):
         shallowest, deepest = query.kind.depth_range(thickness)
-        if query.member:  # each depth costs minutes, and a deeper one may meet a bar
+        if query.member or (query.body and query.body.orthotropic):  # each depth is slow to solve
             values["depth_ratio"] = sorted({min(depths), max(depths)})
         elif min(depths) < shallowest or max(depths) > deepest:
             values["depth_ratio"] = [min(shallowest, *depths), max(deepest, *depths)]
@@ -116,4 +121,6 @@ def _calibrate_line(query: Query) -> str:
         options += f" --wet-radius-ratio {query.wet.radius:.9g}" if query.wet.radius else ""
     if query.member:
         options += f" --member '{json.dumps(query.member)}'"
+    if query.body and not query.body.is_plain:
+        options += f" {query.body.as_options()}"
     return f"coredrill calibrate --hole {query.kind.name} {options} -o new-table"

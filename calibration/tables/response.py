@@ -4,7 +4,7 @@ A mode of harmonic n has amplitudes (U, V, W) in u_r = U cos nα, u_α = V sin n
 They are E·u/(σ·a), or E·u/(K·a²) for a gradient, when the stress acts down to a loaded depth.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from calibration.loads import PHASES, Modes
 from calibration.tables.axis import Axis
+from calibration.tables.loading import Loading
 from calibration.tables.variables import Group, Variable, axis_coordinate, coordinate
 
 COMPONENTS = ("radial", "tangential", "out_of_plane")
@@ -26,6 +27,8 @@ _MEANING = "E*u/(stress*a), or E*u/(gradient*a^2), for stress down to the loaded
 
 @dataclass(frozen=True, eq=False)
 class Response:
+    """How the surface moves round one kind of hole, at the nodes of a table."""
+
     parameters: Mapping[str, Axis]
     """The leading axes of the arrays, in order: the geometry, then ν."""
     loaded_fraction: Axis
@@ -36,34 +39,60 @@ class Response:
     core_radius: Axis | None = None
     core_top: np.ndarray | None = None
     """(*parameters, loaded_fraction, core_radius, mode, component), if the hole has a core."""
+    interfaces: Sequence[float] = ()
+    """The depths of the layers' bottoms that a hole passes. `Loading` says what they change."""
+
+    @property
+    def loading(self) -> Loading:
+        """What `loaded_fraction` means at each depth of the hole."""
+        return Loading(self.loaded_fraction, self.interfaces)
 
     @property
     def depth_axis(self) -> str:
-        """A through-hole is as deep as its slab is thick."""
+        """The axis along which the hole deepens. A through-hole is as deep as its slab is thick."""
         return "depth_ratio" if "depth_ratio" in self.parameters else "thickness_ratio"
 
     @property
     def axes(self) -> dict[str, Axis]:
-        """Those of `surface` that are interpolated, in order."""
+        """The axes of `surface` that are interpolated, in order."""
         return {**self.parameters, "loaded_fraction": self.loaded_fraction, "k": self.k}
 
     def on_surface(
         self, at: ParameterValues, k: ArrayLike, loaded_fractions: ArrayLike
     ) -> np.ndarray:
-        """Amplitudes (..., loaded fraction, k, mode, component)."""
-        fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
-        return interpolated(
-            self.parameters, self.surface, at, fractions, self.k.weights(np.atleast_1d(k))
-        )
+        """Return amplitudes (..., loaded fraction, k, mode, component)."""
+        return self._loaded(self.surface, at, loaded_fractions, self.k.weights(np.atleast_1d(k)))
 
     def on_core(
         self, at: ParameterValues, core_radii: ArrayLike, loaded_fractions: ArrayLike
     ) -> np.ndarray:
-        """The same on the core's top."""
+        """Return amplitudes (..., loaded fraction, core radius, mode, component) on the core."""
         assert self.core_top is not None
-        fractions = self.loaded_fraction.weights(np.atleast_1d(loaded_fractions))
         radii = self.inside.weights(np.atleast_1d(core_radii))
-        return interpolated(self.parameters, self.core_top, at, fractions, radii)
+        return self._loaded(self.core_top, at, loaded_fractions, radii)
+
+    def at_loaded_nodes(self, at: ParameterValues, k: ArrayLike) -> np.ndarray:
+        """Return amplitudes (..., node of `loading`, k, mode, component)."""
+        return interpolated(self.parameters, self.surface, at, self.k.weights(np.atleast_1d(k)))
+
+    def _loaded(
+        self, values: np.ndarray, at: ParameterValues, fractions: ArrayLike, radii: np.ndarray
+    ) -> np.ndarray:
+        """Interpolate to some shares of the hole's depth. With layers, each depth has its own."""
+        fractions, name = np.atleast_1d(fractions), self.depth_axis
+        if not len(self.interfaces):
+            weights = self.loaded_fraction.weights(fractions)
+            return interpolated(self.parameters, values, at, weights, radii)
+        depths, each = np.asarray(at.get(name, self.parameters[name].nodes)), []
+        for depth in depths.ravel():
+            (weights,) = self.loaded_fraction.weights(
+                self.loading.positions(fractions * depth, depth)
+            )
+            each.append(interpolated(self.parameters, values, {**at, name: depth}, weights, radii))
+        if not depths.ndim:
+            return each[0]
+        keeps_nu = np.ndim(at.get("nu", ()))  # ν is the only parameter after the depth
+        return np.stack(each, axis=-5 - keeps_nu)
 
     @property
     def inside(self) -> Axis:
@@ -71,7 +100,7 @@ class Response:
         return self.core_radius or Axis(np.zeros(1))
 
     def at_places(self, at: ParameterValues) -> np.ndarray:
-        """Amplitudes (..., loaded_fraction, place, mode, component): `inside`'s nodes, then k's."""
+        """Return (..., loaded node, place, mode, component), at `inside`'s nodes and then k's."""
         surface = interpolated(self.parameters, self.surface, at)
         inside = np.zeros_like(surface[..., :1, :, :])
         if self.core_top is not None:
@@ -79,8 +108,10 @@ class Response:
         return np.concatenate([inside, surface], axis=-3)
 
     def to_group(self) -> Group:
-        axes = self.axes
-        leading, trailing = (*self.parameters, "loaded_fraction"), ("mode", "component")
+        """Return the arrays as a table's file holds them."""
+        loaded = "loaded_position" if len(self.interfaces) else "loaded_fraction"
+        axes = {**self.parameters, loaded: self.loaded_fraction, "k": self.k}
+        leading, trailing = (*self.parameters, loaded), ("mode", "component")
         group = {
             "mode": coordinate("mode", np.arange(len(self.modes.harmonics))),
             "component": coordinate("component", COMPONENTS),
@@ -96,17 +127,22 @@ class Response:
             axes["core_radius"] = self.core_radius
             dims = (*leading, "core_radius", *trailing)
             group["core_top"] = Variable(dims, self.core_top, _MEANING)
+        if len(self.interfaces):
+            group["interface"] = coordinate("interface", self.interfaces)
         return group | {name: axis_coordinate(name, axis) for name, axis in axes.items()}
 
     @classmethod
     def from_group(cls, group: Group) -> Self:
+        """Return the response that a group of a table's file holds."""
+
         def axis(name: str) -> Axis:
+            """Return the axis of this name, with its poles and breaks."""
             return Axis(group[name].values, **group[name].attrs)
 
-        has_core = "core_top" in group
+        has_core, has_layers = "core_top" in group, "interface" in group
         return cls(
             parameters={name: axis(name) for name in group["surface"].dims[:-4]},
-            loaded_fraction=axis("loaded_fraction"),
+            loaded_fraction=axis(group["surface"].dims[-4]),
             k=axis("k"),
             surface=np.asarray(group["surface"].values, dtype=float),
             modes=Modes(
@@ -116,6 +152,7 @@ class Response:
             ),
             core_radius=axis("core_radius") if has_core else None,
             core_top=group["core_top"].values if has_core else None,
+            interfaces=tuple(group["interface"].values.tolist()) if has_layers else (),
         )
 
 
@@ -131,9 +168,3 @@ def interpolated(
     for i in sorted(weights, key=lambda i: weights[i].size / values.shape[i] ** 2):
         values = np.moveaxis(np.tensordot(np.atleast_2d(weights[i]), values, (1, i)), 0, i)
     return values.squeeze(single)
-
-
-def step_weights(loaded_fraction: Axis, tops: np.ndarray, hole_depths: np.ndarray) -> np.ndarray:
-    """(hole depth, step, node): the response to stress from one of `tops` to the next, or on."""
-    fractions = np.minimum(np.append(tops, np.inf) / hole_depths[:, None], 1)
-    return np.diff(loaded_fraction.weights(fractions), axis=1)

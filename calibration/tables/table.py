@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from calibration.bodies import Body, parse_body
 from calibration.parameters import DEFAULT_TOLERANCE, SWELLING_TOLERANCE
 from calibration.tables.response import Response
 from calibration.tables.swelling import SwellingResponse
@@ -17,8 +18,8 @@ from calibration.tabular import optional_library
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = "1.2"
-"""The newest format. Only a table with swelling needs it, and the others are written as 1.1."""
+FORMAT_VERSION = "2.0"
+"""The newest format. Each table is written in the oldest one that can hold it."""
 _HASHED_AT_A_TIME = 10_000  # numbers: a copy of a whole array would cost more than its hash
 
 
@@ -33,6 +34,7 @@ class TableLabel:
     estimated_error: float
     versions: Mapping[str, str]
     member: Mapping[str, Any] | None
+    body: Body
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +96,7 @@ class Table:
 
     @cached_property
     def responses(self) -> dict[str, Response]:
-        """By kind of hole."""
+        """The responses to stress, by kind of hole."""
         return {
             path.removesuffix("/response"): Response.from_group(group)
             for path, group in self.groups.items()
@@ -103,7 +105,7 @@ class Table:
 
     @cached_property
     def swellings(self) -> dict[str, SwellingResponse]:
-        """By kind of hole. Only a table that was made with a wet depth has them."""
+        """The responses to swelling, by kind of hole. Only a table with a wet depth has them."""
         return {
             path.removesuffix("/swelling_response"): SwellingResponse.from_group(group)
             for path, group in self.groups.items()
@@ -134,12 +136,28 @@ class Table:
 
     @property
     def member(self) -> Mapping[str, Any] | None:
-        """The config's, if the table is of a body with edges."""
+        """The config's member, if the table is of a body with edges."""
         found: Mapping[str, Any] | None = self.provenance.get("config", {}).get("member")
         return found
 
+    @cached_property
+    def body(self) -> Body:
+        """The layers, fillet and material that the table was solved for."""
+        return parse_body(self.provenance.get("config", {}))
+
+    @property
+    def mixes_harmonics(self) -> bool:
+        """Whether a stress excites many harmonics, so that A to J are only a part of them."""
+        return bool(self.member or self.body.orthotropic)
+
+    @property
+    def has_fits(self) -> bool:
+        """Whether polynomials in depth can stand for the table. None may cross an interface."""
+        return not (self.mixes_harmonics or self.body.layers)
+
     @property
     def warnings(self) -> tuple[str, ...]:
+        """A sentence for each estimated error that misses its target."""
         tolerance = self.provenance.get("config", {}).get("tolerance", DEFAULT_TOLERANCE)
         errors = [("estimated error", self.estimated_error, tolerance)]
         errors += [
@@ -162,4 +180,5 @@ def label_of(table: Table) -> TableLabel:
         estimated_error=table.estimated_error,
         versions=table.provenance.get("versions", {}),
         member=table.member,
+        body=table.body,
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,7 @@ class Variable:
     values: np.ndarray
     long_name: str
     units: str = "1"
-    attrs: Mapping[str, float] = field(default_factory=dict)
+    attrs: Mapping[str, Any] = field(default_factory=dict)
 
 
 Group = Mapping[str, Variable]
@@ -28,6 +29,9 @@ _AXIS_NAMES = {
     **{name: dimension.meaning for name, dimension in DIMENSIONS.items()},
     "nu": "Poisson's ratio",
     "loaded_fraction": "depth to which the stress acts, over the hole depth",
+    "loaded_position": "depth to which the stress acts; each material has an equal part of 0 to 1",
+    "interface": "depth of a layer's bottom over the hole radius",
+    "harmonic": "Fourier order n in alpha",
     "k": "radius on the outer surface over the hole radius",
     "core_radius": "radius on the core's top over the core's radius",
     "wet_depth_ratio": "how far the water has gone in, over the hole radius",
@@ -49,11 +53,14 @@ _AXIS_NAMES = {
 }
 
 
-def coordinate(name: str, values: ArrayLike, **attrs: float) -> Variable:
+def coordinate(name: str, values: ArrayLike, **attrs: Any) -> Variable:
     units = "degree" if name == "beta" else "1"
     return Variable((name,), np.asarray(values), _AXIS_NAMES[name], units, attrs)
 
 
 def axis_coordinate(name: str, axis: Axis) -> Variable:
     poles = {"pole_below": axis.pole_below, "pole_above": axis.pole_above}
-    return coordinate(name, axis.nodes, **{s: x for s, x in poles.items() if math.isfinite(x)})
+    lists = {"breaks": axis.breaks, "break_gaps": axis.break_gaps}
+    attrs: dict[str, Any] = {key: pole for key, pole in poles.items() if math.isfinite(pole)}
+    attrs |= {key: np.array(values) for key, values in lists.items() if len(values)}
+    return coordinate(name, axis.nodes, **attrs)

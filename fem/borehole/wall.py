@@ -23,7 +23,7 @@ def wall_compliance(
     """
     space = scalar_space(mesh)
     products, walls = section_products(space), loaded_walls(space, np.ones(1))
-    length, middle = walls[0].unit_loads.sum(), trace(space, "wall", Z, np.zeros(1))
+    length, middle = walls[0].loads().sum(), trace(space, "wall", Z, np.zeros(1))
     means = np.zeros((len(poisson_ratios), len(orders), 2, 2))
     at_middle = np.zeros(len(poisson_ratios))
     for index, n in enumerate(orders):

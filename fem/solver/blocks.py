@@ -20,8 +20,11 @@ class Library(Protocol):
     failure: str
     """What to say if a solution is wrong."""
 
-    def solve(self, entries: np.ndarray, right_sides: sparse.coo_array) -> np.ndarray:
-        """Factorise the matrix with these entries, and return (unknown, case)."""
+    def factorise(self, entries: np.ndarray) -> None:
+        """Factorise the matrix with these entries."""
+
+    def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
+        """Solve with the last factors, and return (unknown, case)."""
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         """Multiply a vector by the matrix that was last factorised."""
@@ -43,7 +46,7 @@ class BlockSolver:
         self._diagonal = np.flatnonzero(library.rows == own_columns)
 
     def entries(self, blocks: np.ndarray, held: np.ndarray) -> np.ndarray:
-        """What `solve` takes, from blocks (..., pair, i, j). Held unknowns are cut loose."""
+        """Return what `solve` takes, from blocks (..., pair, i, j). Held unknowns are cut loose."""
         library = self._library
         entries = np.take(blocks.reshape(*blocks.shape[:-3], -1), library.source, axis=-1)
         held = held[np.argsort(library.numbers)]
@@ -52,12 +55,27 @@ class BlockSolver:
         return np.asarray(entries)
 
     def solve(self, entries: np.ndarray, right_sides: sparse.coo_array) -> np.ndarray:
-        """`right_sides` is (unknown, case), and zero at held unknowns."""
-        library, (unknowns, cases) = self._library, right_sides.coords
-        places = (library.numbers[unknowns], cases)
-        sides = sparse.coo_array((right_sides.data, places), right_sides.shape)
-        solutions = library.solve(entries, sides)
-        self._check(np.sqrt(entries[self._diagonal]), solutions.sum(axis=1), sides.sum(axis=1))
+        """Return (unknown, case) for right sides of that shape, which are 0 at held unknowns."""
+        self.factorise(entries)
+        return self.substitute(right_sides)
+
+    def factorise(self, entries: np.ndarray) -> None:
+        """Factorise the matrix with these entries, for any number of calls of `substitute`."""
+        self._library.factorise(entries)
+        self._scales = np.sqrt(entries[self._diagonal])
+
+    def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
+        """Solve with the matrix that was last factorised."""
+        library = self._library
+        if isinstance(right_sides, np.ndarray):
+            sides = np.empty(right_sides.shape, order="F")
+            sides[library.numbers] = right_sides
+        else:
+            unknowns, cases = right_sides.coords
+            places = (library.numbers[unknowns], cases)
+            sides = sparse.coo_array((right_sides.data, places), right_sides.shape)
+        solutions = library.substitute(sides)
+        self._check(self._scales, solutions.sum(axis=1), sides.sum(axis=1))
         return np.asarray(solutions[library.numbers])
 
     def _check(self, scales: np.ndarray, solution: np.ndarray, right_side: np.ndarray) -> None:

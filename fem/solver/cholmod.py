@@ -31,13 +31,13 @@ class Cholmod:
             self._order["p"] = cvxopt.matrix(self.numbers.reshape(count, block)[order].ravel())
         self._factors = cholmod.symbolic(self._matrix, uplo="U", **self._order)
 
-    def solve(self, entries: np.ndarray, right_sides: sparse.coo_array) -> np.ndarray:
-        """Factorise the matrix with these entries, and return (unknown, case)."""
-        self._matrix.V = cvxopt.matrix(entries)
-        self._factorise()
-        unknowns, cases = right_sides.coords
+    def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
+        """Solve with the last factors, and return (unknown, case)."""
+        if isinstance(right_sides, np.ndarray):
+            sides = cvxopt.sparse(cvxopt.matrix(right_sides))
+        else:
+            sides = _spmatrix(right_sides.data, right_sides.row, right_sides.col, right_sides.shape)
         # `spsolve` takes four cases at a time, and `solve` only one.
-        sides = _spmatrix(right_sides.data, unknowns, cases, right_sides.shape)
         return np.asarray(cvxopt.matrix(cholmod.spsolve(self._factors, sides)))
 
     def times(self, vector: np.ndarray) -> np.ndarray:
@@ -46,7 +46,9 @@ class Cholmod:
         cvxopt.base.symv(self._matrix, cvxopt.matrix(vector), product, uplo="U")
         return np.ravel(product)
 
-    def _factorise(self) -> None:
+    def factorise(self, entries: np.ndarray) -> None:
+        """Factorise the matrix with these entries."""
+        self._matrix.V = cvxopt.matrix(entries)
         try:
             cholmod.numeric(self._matrix, self._factors)
         except ArithmeticError:

@@ -35,11 +35,18 @@ class SuperLU:
         self.rows, self.column_ends = sparse.safely_cast_index_arrays(numbered, np.intc, "SuperLU")
         self.source = numbered.data
 
-    def solve(self, entries: np.ndarray, right_sides: sparse.coo_array) -> np.ndarray:
-        """Factorise the matrix with these entries, and return (unknown, case)."""
+    def factorise(self, entries: np.ndarray) -> None:
+        """Factorise the matrix with these entries."""
+        self._factors = None  # the last ones may be large
         self._matrix = sparse.csc_array((entries, self.rows, self.column_ends))
-        factors = splu(self._matrix, "NATURAL", relax=1, **NO_PIVOTING)
-        return np.asarray(factors.solve(right_sides.toarray(order="F")))
+        self._factors = splu(self._matrix, "NATURAL", relax=1, **NO_PIVOTING)
+
+    def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
+        """Solve with the last factors, and return (unknown, case)."""
+        assert self._factors is not None
+        if not isinstance(right_sides, np.ndarray):
+            right_sides = right_sides.toarray(order="F")
+        return np.asarray(self._factors.solve(right_sides))
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         """Multiply a vector by the matrix that was last factorised."""

@@ -1,9 +1,12 @@
 """What to calibrate for a set-up: its own values, with a margin round them."""
 
+import hashlib
+import json
 import math
 from collections.abc import Sequence
 from typing import Any
 
+from calibration.bodies import PLAIN
 from calibration.parameters import DEEPEST_IN_SLAB, FARTHEST_ON_CORE, LIMITS
 from calibration.tables.query import FIELD_K, Query
 
@@ -37,26 +40,34 @@ def likely_slip(query: Query) -> str | None:
     return None
 
 
-def body_of(query: Query) -> dict[str, Any]:
+def _fixed_settings(query: Query) -> dict[str, Any]:
     """Return the settings that one table holds a single value of."""
     hole, given = query.kind, query.values()
     fixed = {name: given[name][0] for name in hole.axes if name != hole.depth_axis}
     return {"hole": hole.name, **fixed}
 
 
+def body_of(query: Query) -> dict[str, Any]:
+    """Return what names a body's tables. A digest stands for its layers, fillet and material."""
+    described = (query.body or PLAIN).settings()
+    if not described:
+        return _fixed_settings(query)
+    digest = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:8]
+    return _fixed_settings(query) | {"body": f"{'-'.join(described)}-{digest}"}
+
+
 def settings_for(queries: Sequence[Query]) -> dict[str, Any]:
     """Return the config of one table for queries that share a body."""
     first = queries[0]
-    ratios = [query.nu for query in queries]
-    settings = body_of(first) | {
-        "name": "cached",
-        "k": _k_range(queries),
-        "nu": _within_limits("nu", min(ratios) - _NU_MARGIN, max(ratios) + _NU_MARGIN),
-    }
+    body = first.body or PLAIN
+    settings = _fixed_settings(first) | body.settings() | {"name": "cached", "k": _k_range(queries)}
+    if ratios := [nu for query in queries for nu in query.values().get("nu", ())]:
+        settings["nu"] = _within_limits("nu", min(ratios) - _NU_MARGIN, max(ratios) + _NU_MARGIN)
     if not first.kind.has_floor:
         slabs = [value for query in queries for value in query.values()["thickness_ratio"]]
+        thinnest = min(slabs) if body.layers else min(slabs) / _THICKNESS_FACTOR  # keep some base
         settings["thickness_ratio"] = _within_limits(
-            "thickness_ratio", min(slabs) / _THICKNESS_FACTOR, max(slabs) * _THICKNESS_FACTOR
+            "thickness_ratio", thinnest, max(slabs) * _THICKNESS_FACTOR
         )
     else:
         depths = [depth for query in queries for depth in query.depth_ratios]

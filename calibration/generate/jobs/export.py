@@ -16,7 +16,7 @@ def main(table: str, folder: str) -> None:
     """A file for each derived group. An earlier table's that this one lacks is removed."""
     groups = read_table(table).groups
     for hole, kind in itertools.product(
-        HOLES, ("constants", "polynomials", "influence", "swelling")
+        HOLES, ("constants", "polynomials", "influence", "swelling", "harmonics")
     ):
         path = Path(folder, csv_name(hole, kind))
         if group := groups.get(f"{hole}/{kind}"):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from calibration.generate.accuracy import check_refinement, grading_for
+from calibration.generate.accuracy import check_refinement, grading_for, series_accuracy
 from calibration.generate.config import Config
 from calibration.generate.fingerprint import digest, source_digest
 from calibration.generate.grid import Grid, check_grids, section_of, table_grid
@@ -14,6 +14,7 @@ from calibration.generate.member_model import MemberModel, bar_materials
 from calibration.generate.recipes.hole_cases import (
     HoleCase,
     MemberCase,
+    OrthotropicCase,
     SectionCase,
     solid_need,
     solid_unknowns,
@@ -21,13 +22,13 @@ from calibration.generate.recipes.hole_cases import (
 from calibration.generate.recipes.recipe import Batch, Drawing, Need, Recipe, Solutions, dealt
 from calibration.generate.wet_grid import wet_grid
 from calibration.holes import Hole
+from calibration.loads import LOADS
 from calibration.parameters import csv_name
 from calibration.tables.table import Table
 from meshes.member import PrismGrading
 from meshes.section import Grading, Section
 
 _SPARE_HARMONICS = 4
-_MEMBER_MODES = 80  # times as many as a body with no edges has, at most
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class HoleRecipe(Recipe):
         """Return cases on other meshes, off the table's nodes, which estimate its error."""
         grading = grading_for(self.config).refined(check_refinement(self.config))
         return [
-            self._case(f"{hole.name}-check-{n}", grid.sections[0], grid, grading, _SPARE_HARMONICS)
+            self._case(f"{hole.name}-check-{n}", grid.sections[0], grid, grading, True)
             for n, grid in enumerate(check_grids(table_grid(self.config, hole)), start=1)
         ]
 
@@ -64,12 +65,16 @@ class HoleRecipe(Recipe):
         section: Section,
         grid: Grid,
         grading: Grading | PrismGrading,
-        spare_harmonics: int = 0,
+        is_check: bool = False,
     ) -> HoleCase:
+        """Return the kind of case that the config's body needs."""
         if isinstance(grading, Grading):
+            if series := series_accuracy(self.config, is_check):
+                return OrthotropicCase(name, section, grid, grading, series=series)
             return SectionCase(name, section, grid, grading, wet_grid(self.config, grid.hole))
         assert self.config.member is not None
         model = MemberModel(section, self.config.member.geometry, grading)
+        spare_harmonics = _SPARE_HARMONICS if is_check else 0
         return MemberCase(name, section, grid, self.config.member, model, spare_harmonics)
 
     @cached_property
@@ -97,7 +102,7 @@ class HoleRecipe(Recipe):
         config, points = self.config, 0
         for case in itertools.chain(*self._cases.values()):
             nu, fractions, radii = map(len, case.points.values())
-            points += nu * fractions * radii * (_MEMBER_MODES if config.member else 1)
+            points += nu * fractions * radii * len(case.modes.harmonics) // len(LOADS)
         fits = len(config.k) * len(config.kerf_ratio) * (0.1 + 0.005 * len(config.nu))
         return Need(120 + 6e-4 * points, 2 + 2e-5 * points + fits)
 
@@ -124,9 +129,10 @@ class HoleRecipe(Recipe):
     def csv_names(self) -> list[str]:
         names = []
         for hole in self.config.holes:
-            kinds = ["constants"]
+            config = self.config
+            kinds = ["harmonics" if config.orthotropic else "constants"]
             depths = table_grid(self.config, hole).parameters[hole.depth_axis].nodes
-            if len(depths) > 1 and not self.config.member:
+            if len(depths) > 1 and not (config.member or config.orthotropic or config.layers):
                 kinds += ["polynomials", "influence"] if hole.has_floor else ["polynomials"]
             kinds += ["swelling"] if self.config.wet_zones else []
             names += [csv_name(hole.name, kind) for kind in kinds]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from calibration.generate.accuracy import SeriesAccuracy
 from calibration.generate.fingerprint import has_fast_solver
 from calibration.generate.grid import Grid
 from calibration.generate.member_keys import MemberKeys
@@ -12,7 +13,7 @@ from calibration.generate.member_model import MemberModel, bar_materials, highes
 from calibration.generate.recipes.recipe import Case, Need
 from calibration.generate.runner.memory import solid_mb
 from calibration.generate.wet_grid import WetGrid
-from calibration.loads import Modes, member_modes, modes_of
+from calibration.loads import Modes, member_modes, modes_of, orthotropic_modes
 from meshes.section import Grading, Section
 from meshes.size_estimate import estimated_unknowns, joined_unknowns
 
@@ -34,7 +35,7 @@ class HoleCase(Case):
         """Where the solution is wanted."""
         return {
             "nu": self.grid.parameters["nu"].nodes.tolist(),
-            "loaded_fractions": self.grid.loaded_fraction.nodes.tolist(),
+            "loaded_fractions": self.grid.loaded_fractions(self.section),
             "radii": self.grid.radii(self.section),
         }
 
@@ -53,14 +54,20 @@ class SectionCase(HoleCase):
     @property
     def task(self) -> dict[str, Any]:
         swelling = {"swelling": self.wet.task(self.section)} if self.wet else {}
-        return {"model": "section", **self.points, **swelling}
+        body = self.grid.body
+        layers = [
+            (bottom, layer.modular_ratio, layer.nu)
+            for bottom, layer in zip(body.interfaces, body.layers, strict=True)
+        ]
+        return {"model": "section", **self.points, **swelling, "layers": layers}
 
     @property
     def _fineness(self) -> float:
         """How many times smaller the elements are than the default ones."""
         default = Grading.growth * Grading.face_growth
         wet_share = 0.04 / self.grading.wet_depth if self.wet else 0  # of the usual elements
-        return math.sqrt((1 + wet_share) * default / self.grading.growth / self.grading.face_growth)
+        count = 1 + wet_share + 0.4 * len(self.section.interfaces)
+        return math.sqrt(count * default / self.grading.growth / self.grading.face_growth)
 
     @property
     def mesh_need(self) -> Need:
@@ -71,6 +78,31 @@ class SectionCase(HoleCase):
         seconds = 0.15 + len(self.points["nu"]) * (0.07 + 0.014 * len(self.points["radii"]))
         seconds *= 1 if has_fast_solver() else 1.6
         return Need(100 + 130 * self._fineness**2, seconds * self._fineness**3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrthotropicCase(SectionCase):
+    """A hole in an orthotropic body with no edges."""
+
+    series: SeriesAccuracy
+
+    @property
+    def modes(self) -> Modes:
+        """A mode for each stress and each harmonic that it excites."""
+        return orthotropic_modes(self.series.highest)
+
+    @property
+    def task(self) -> dict[str, Any]:
+        """The material, its harmonics, and where the solution is wanted."""
+        points = {name: values for name, values in self.points.items() if name != "nu"}
+        material = self.grid.body.settings()["orthotropic"]
+        return {"model": "section", "orthotropic": material, **vars(self.series), **points}
+
+    @property
+    def solve_need(self) -> Need:
+        """More harmonics also need more rounds, so the time grows faster than their number."""
+        size = self.series.highest * self._fineness**2
+        return Need(150 + 30 * size, 0.015 * size * self.series.highest**0.8)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """Gather a hole's solutions into a table, and estimate its error."""
 
 import logging
-from dataclasses import asdict, replace
-from typing import TYPE_CHECKING
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from calibration.holes import Hole
 from calibration.loads import Modes
 from calibration.tables.derived import derived_groups
 from calibration.tables.response import Response
-from calibration.tables.table import FORMAT_VERSION, Table
+from calibration.tables.table import Table
 from calibration.tables.variables import Group
 
 if TYPE_CHECKING:
@@ -31,12 +32,13 @@ _ROUNDING = 1e-9
 def hole_table(recipe: "HoleRecipe", solutions: Solutions) -> Table:
     """Return the table with a response, and what is derived from it, for each hole."""
     config, errors = recipe.config, []
+    provenance = _provenance(config)
     groups: dict[str, Group] = {}
     for hole in config.holes:
         response = _gather(recipe.table_cases(hole), solutions)
         response = rounded(response) if config.compact else response
         groups[f"{hole.name}/response"] = response.to_group()
-        groups |= _derived(response, config, hole)
+        groups |= _derived(Table(dict(groups), provenance, math.nan), config, hole)
         if wet := wet_grid(config, hole):
             cases = recipe.table_cases(hole), recipe.check_cases(hole)
             swelling = swelling_response(wet, *cases, solutions)
@@ -47,7 +49,12 @@ def hole_table(recipe: "HoleRecipe", solutions: Solutions) -> Table:
         checks = [_gather([case], solutions) for case in recipe.check_cases(hole)]
         errors.append(estimated_error(hole, response, checks, config))
         logging.getLogger(__name__).debug("%s: estimated error %.1e", hole.label, errors[-1])
-    provenance = {
+    return Table(groups, provenance, float(np.max(errors)), _format_version(config))
+
+
+def _provenance(config: Config) -> dict[str, Any]:
+    """Return the config, the versions and the mesh settings that make the table."""
+    return {
         "config": config.settings(),
         "versions": library_versions(),
         "mesh": {
@@ -56,8 +63,13 @@ def hole_table(recipe: "HoleRecipe", solutions: Solutions) -> Table:
             "check_refinement": check_refinement(config),
         },
     }
-    table = Table(groups, provenance, estimated_error=float(np.max(errors)))
-    return replace(table, format_version=FORMAT_VERSION) if config.wet_zones else table
+
+
+def _format_version(config: Config) -> str:
+    """Return the oldest format that suits the table. Readers of 1.x take every body as plain."""
+    if not config.body.is_plain:
+        return "2.0"
+    return "1.2" if config.wet_zones else "1.1"
 
 
 def _listed(response: Response, config: Config, hole: Hole) -> dict[str, tuple[float, ...]]:
@@ -67,11 +79,9 @@ def _listed(response: Response, config: Config, hole: Hole) -> dict[str, tuple[f
     return at
 
 
-def _derived(response: Response, config: Config, hole: Hole) -> dict[str, Group]:
-    """Derive the constants and the fits."""
-    groups = derived_groups(
-        response, _listed(response, config, hole), with_fits=config.member is None
-    )
+def _derived(table: Table, config: Config, hole: Hole) -> dict[str, Group]:
+    """Derive the constants and the fits from a hole's response."""
+    groups = derived_groups(table, hole.name, _listed(table.responses[hole.name], config, hole))
     return {f"{hole.name}/{kind}": group for kind, group in groups.items()}
 
 
@@ -84,6 +94,8 @@ def _gather(cases: list[HoleCase], solutions: Solutions) -> Response:
         there = sizes > _ROUNDING * sizes.max()  # symmetry leaves out the rest
         solved = solved[..., there, :].astype(np.float32)
         modes = Modes(modes.components, modes.harmonics[there], modes.weights[:, there])
+    elif grid.body.orthotropic:  # it has many modes, and fewer true digits than this
+        solved = solved.astype(np.float32)
     shape = [len(grid.parameters[name].nodes) for name in grid.hole.axes]
     surface, on_core = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)
     return Response(
@@ -94,4 +106,5 @@ def _gather(cases: list[HoleCase], solutions: Solutions) -> Response:
         modes=modes,
         core_radius=grid.core_radius,
         core_top=on_core if grid.core_radius else None,
+        interfaces=grid.interfaces,
     )

@@ -61,7 +61,8 @@ def rosette_extract(setup: Setup, depths: Sequence[float], table: Table | None) 
     turned = (sxx - syy + 1j * txy) / np.array([grid.direction**2 for grid in placed])[
         :, None, None
     ]
-    values = np.array([(sxx + syy) / (1 + setup.nu), turned.real, turned.imag])
+    geometry = {n: float(np.asarray(match.at[n])) for n in match.at if n != "depth_ratio"}
+    values = np.array([(sxx + syy) / (1 + geometry["nu"]), turned.real, turned.imag])
 
     group = {
         "depth": Variable(("depth",), bottoms, "depth of the hole", "mm"),
@@ -71,7 +72,6 @@ def rosette_extract(setup: Setup, depths: Sequence[float], table: Table | None) 
     }
     unlike = max(np.ptp(values, axis=1).max(), np.abs(values[2]).max())
     group |= _matrices(values[:2, 0]) if unlike <= _ALIKE * np.abs(values).max() else _each(values)
-    geometry = {n: float(np.asarray(match.at[n])) for n in match.at if n != "depth_ratio"}
     sizes = [
         f"{name}: {grid.length:g} by {grid.width:g} mm, along "
         f"{np.angle(grid.direction, deg=True) % 360:g} degrees, at x {grid.centre.real:z.6f}, "

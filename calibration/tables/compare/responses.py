@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from calibration.loads import STRESSES
+from calibration.loads import IN_PLANE, STRESSES
 from calibration.tables.axis import Axis
-from calibration.tables.circle import ANGLES, circle_error, on_circle
+from calibration.tables.circle import ANGLES, circle_error, core_circle_error, on_circle
 from calibration.tables.compare.change import Change
 from calibration.tables.constants import constant_names, core_error, from_amplitudes, relative_error
 from calibration.tables.response import Response
@@ -81,7 +81,7 @@ def _measures(
     for column, name in enumerate(names):
         yield name, {}, [array[..., column] for array in arrays]
     if reach := min(old.inside.bounds[1], new.inside.bounds[1]):
-        yield _on_core(old, new, points, np.linspace(0, reach, 5)[1:])
+        yield _on_core(old, new, points, np.linspace(0, reach, 5)[1:], whole_circle)
     if whole_circle:
         before, after = (on_circle(response, amplitudes) for response, amplitudes, _ in sides)
         arrays = [circle_error(after, before), np.abs(before), np.abs(after)]
@@ -91,13 +91,18 @@ def _measures(
 
 
 def _on_core(
-    old: Response, new: Response, points: _Points, radii: np.ndarray
+    old: Response, new: Response, points: _Points, radii: np.ndarray, whole_circle: bool
 ) -> tuple[str, dict[str, np.ndarray], list[np.ndarray]]:
     """The change in the movement of the core's top, and that movement's size."""
     sides = []
     for side, response in enumerate((old, new)):
         at = {name: values[:, side] for name, values in points.items()}
         sides.append(response.on_core(at, radii, at["loaded_fraction"]))
-    sizes = [np.abs(side[..., np.isin(old.modes.harmonics, (0, 2)), :2]) for side in sides]
-    arrays = [core_error(old, sides[1], sides[0]), *sizes]
+    if whole_circle:
+        before, after = on_circle(old, sides[0]), on_circle(new, sides[1])
+        sizes = [np.abs(side[..., : len(IN_PLANE), :]) for side in (before, after)]
+        arrays = [core_circle_error(after, before), *sizes]
+    else:
+        sizes = [np.abs(side[..., np.isin(old.modes.harmonics, (0, 2)), :2]) for side in sides]
+        arrays = [core_error(old, sides[1], sides[0]), *sizes]
     return "u(core)", {"core_radius": radii}, [array.max(axis=(-2, -1)) for array in arrays]

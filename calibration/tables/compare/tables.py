@@ -93,7 +93,7 @@ def _hole_changes(old: Table, new: Table) -> tuple[list[Change], list[str]]:
     changes = []
     for hole in (hole for hole in old.responses if hole in new.responses):
         pair = old.responses[hole], new.responses[hole]
-        changes += largest_changes(hole, *pair, whole_circle=bool(old.member or new.member))
+        changes += largest_changes(hole, *pair, old.mixes_harmonics or new.mixes_harmonics)
         warnings += lost_ranges(hole, *pair)
         if was := old.swellings.get(hole):
             now = new.swellings.get(hole)

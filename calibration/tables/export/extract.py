@@ -10,7 +10,7 @@ from pathlib import Path
 from calibration.errors import InputError
 from calibration.holes import Hole, hole_named
 from calibration.parameters import MOST_STEPS, named, round_depths
-from calibration.tables.constants import partial_constants
+from calibration.tables.constants import NAMES, partial_constants
 from calibration.tables.conventions import sign_conventions
 from calibration.tables.derived import derived_groups, step_matrices
 from calibration.tables.lookup import Match, default_hole, look_up
@@ -41,6 +41,18 @@ _STEPS = (
     "The steps are lower-triangular matrices. At the i-th depth, A*P above becomes the sum over "
     "steps j of A(i, j)*P(j), and likewise the rest. Step j ends at the j-th depth."
 )
+_ORTHOTROPIC = {
+    "radial_displacement": "Ex*u_r = the sum over loads and harmonics n of a*load*radial*w(n alpha)"
+    ", where w is cos for sxx, syy and ky, and sin for txy and kx. For kx and ky, use a^2 for a.",
+    "tangential_displacement": "Ex*u_alpha = the same sum with tangential for radial, where w is "
+    "sin for sxx, syy and ky, and cos for txy and kx.",
+    "scaling": "radial and tangential have no dimension. The body is orthotropic, so it has no "
+    "constants A to J. The axis nu holds nuxy.",
+    "limits": "Use these numbers only for this material, and at the listed k and depths.",
+    "steps": "The steps are lower-triangular matrices. At the i-th depth, load*radial above "
+    "becomes the sum over steps j of load(j)*radial(i, j), and likewise tangential. Step j ends "
+    "at the j-th depth.",
+}
 _SWELLING = (
     "A free strain in the wet zone adds r_m*S*strain to u_r, whatever E is. Readings then show a "
     "false stress of E*strain*S/A, equal in all directions. Never interpolate between wet zones."
@@ -68,7 +80,7 @@ def extract(
 ) -> Extract:
     """What is not given is as the table was made, with round depths inside its range."""
     kind, config = hole_named(hole) if hole else default_hole(table), table.provenance["config"]
-    k, nu = sorted(set(k or config["k"])), sorted(set(nu or config["nu"]))
+    k, nu = sorted(set(k or config["k"])), _listed_nu(table, nu)
     if not kind.has_floor:
         if depth_ratio or kerf_ratio is not None:
             raise InputError(
@@ -82,20 +94,23 @@ def extract(
         depths = sorted(set(depth_ratio or _default_depths(table, kind)))
         thickness = thickness_ratio[0] if thickness_ratio else None
         queries = [Query(k, ratio, depths, kind, kerf_ratio, thickness) for ratio in nu]
-    _check_size(len(k) * len(nu), len(depths), kind)
+    _check_size(len(k) * len(nu), len(depths), kind, _numbers_a_point(table))
     match, *_ = [look_up(table, query) for query in queries]
-    match = replace(match, warnings=match.warnings + partial_constants(table))
+    if table.member:
+        match = replace(match, warnings=match.warnings + partial_constants(table))
 
     response = match.response
     fixed = {n: match.at[n] for n in response.parameters if n not in ("nu", response.depth_axis)}
     geometry = {name: float(value) for name, value in fixed.items()}  # type: ignore[arg-type]
     at = {name: [value] for name, value in geometry.items()}
     at |= {response.depth_axis: depths, "nu": nu, "k": k}
-    groups = derived_groups(response, at, with_fits=not table.member)
+    groups = derived_groups(table, kind.name, at)
     if kind.has_floor:
-        groups["steps"] = step_matrices(response, at)
+        groups["steps"] = step_matrices(table, kind.name, at)
     about = about_source(match, geometry) | _CONVENTIONS
     about |= {"steps": _STEPS} if kind.has_floor else {}
+    if table.body.orthotropic:
+        about |= {key: text for key, text in _ORTHOTROPIC.items() if key in about}
     if kind.name in table.swellings:
         groups["swelling"] = match.swelling.constants_group(at)
         about["swelling"] = _SWELLING
@@ -106,6 +121,13 @@ def extract(
         assumed=match.assumed,
         warnings=match.warnings,
     )
+
+
+def _listed_nu(table: Table, asked: Sequence[float] | None) -> list[float]:
+    """Return the values of ν to export at. An orthotropic table has only its own nuxy."""
+    if material := table.body.orthotropic:
+        return [material.nuxy]
+    return sorted(set(asked or table.provenance["config"]["nu"]))
 
 
 def whole_extract(table: Table) -> Extract:
@@ -122,14 +144,24 @@ def _default_depths(table: Table, hole: Hole) -> list[float]:
     response = table.responses[hole.name]
     bounds = response.parameters[response.depth_axis].bounds
     listed = map(float, table.provenance["config"].get(response.depth_axis, ()))
-    return [*bounds, *filter(math.isfinite, listed), *round_depths(*bounds)]
+    kinks = response.parameters[response.depth_axis].breaks  # so that a step ends on each interface
+    return [*bounds, *filter(math.isfinite, listed), *map(float, kinks), *round_depths(*bounds)]
 
 
-def _check_size(points: int, depths: int, hole: Hole) -> None:
+def _numbers_a_point(table: Table) -> int:
+    """Return how many numbers describe the movement at one depth, k and ν."""
+    if not table.body.orthotropic:
+        return len(NAMES)
+    modes = next(iter(table.responses.values())).modes
+    return 2 * len(modes.components) * (int(modes.harmonics.max()) + 1)
+
+
+def _check_size(points: int, depths: int, hole: Hole, each: int) -> None:
+    """Refuse an export that a spreadsheet could not hold."""
     if depths > MOST_STEPS:
         raise InputError(f"An export takes at most {MOST_STEPS} depths, but has {depths}.")
-    steps_and_fits = 7 * depths**2 + 300 if hole.has_floor else 0
-    count = points * (7 * depths + steps_and_fits)
+    steps_and_fits = each * depths**2 + 300 if hole.has_floor else 0
+    count = points * (each * depths + steps_and_fits)
     if count > _MOST_NUMBERS:
         raise InputError(
             f"This export would hold {count} numbers, but may hold {_MOST_NUMBERS}. "
@@ -158,6 +190,8 @@ def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str |
         about["body"] = "half-space" if math.isinf(geometry["thickness_ratio"]) else "slab"
     if table.member:
         about |= {"body": "member", "member": json.dumps(table.member)}
+    for key, value in table.body.settings().items():
+        about[key] = value if isinstance(value, float) else json.dumps(value)
     for name, axis in {"k": response.k, **response.parameters}.items():
         about[f"source_{name}_min"], about[f"source_{name}_max"] = axis.bounds
     return about | {"warnings": " ".join(match.warnings)}

@@ -1,0 +1,184 @@
+"""What a body may have beyond one isotropic material and a square cut. Lengths are in hole radii.
+
+It may have layers over a base, a rounded floor in a blind hole, or an orthotropic material.
+"""
+
+import itertools
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from calibration.errors import InputError
+from calibration.holes import BLIND, Hole
+from calibration.orthotropy import Orthotropy, parse_orthotropy
+from calibration.parameters import LIMITS, check_values, named, option_name, within
+from calibration.readings.keys import number, numbers
+
+BODY_KEYS = ("layers", "fillet_ratio", "orthotropic")
+MOST_LAYERS = 8
+THINNEST_BASE = 0.01  # of a slab's thickness
+LAYER_LIMITS = {
+    "thickness_ratio": (0.001, 100.0, "it is the layer's thickness over the hole's radius"),
+    "modular_ratio": (0.001, 1000.0, "it is the layer's modulus over the base's, which is --E"),
+    "nu": LIMITS["nu"],
+}
+_EXAMPLE = "[{thickness_ratio: 0.3, modular_ratio: 0.25, nu: 0.3}]"
+_SAME = 1e-6  # ratios that are typed to seven digits count as equal
+
+
+@dataclass(frozen=True)
+class Layer:
+    """An isotropic layer, bonded to what lies under it."""
+
+    thickness_ratio: float
+    modular_ratio: float
+    """Its Young's modulus over that of the base."""
+    nu: float
+
+
+@dataclass(frozen=True)
+class Body:
+    """The layers, fillet and material that one table holds. With none, the body is plain."""
+
+    layers: tuple[Layer, ...] = ()
+    """From the surface downwards."""
+    fillet_ratio: float = 0.0
+    orthotropic: Orthotropy | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is of one isotropic material, with a square cut."""
+        return self == PLAIN
+
+    @property
+    def interfaces(self) -> tuple[float, ...]:
+        """The depth of each layer's bottom."""
+        sums = itertools.accumulate(layer.thickness_ratio for layer in self.layers)
+        return tuple(float(f"{depth:.12g}") for depth in sums)  # 0.1 + 0.2 is then 0.3
+
+    @property
+    def stiffness_steps(self) -> list[float]:
+        """Each layer's modulus over that of the material under it."""
+        moduli = [*(layer.modular_ratio for layer in self.layers), 1.0]
+        return [upper / lower for upper, lower in itertools.pairwise(moduli)]
+
+    @property
+    def usual_hole(self) -> Hole | None:
+        """The hole that is meant if none is named, where the body decides it."""
+        return BLIND if self.fillet_ratio else None
+
+    def settings(self) -> dict[str, Any]:
+        """Return the config's keys for what the body has."""
+        values = {
+            "layers": [dict(vars(layer)) for layer in self.layers],
+            "fillet_ratio": self.fillet_ratio,
+            "orthotropic": self.orthotropic and dict(vars(self.orthotropic)),
+        }
+        return {key: value for key, value in values.items() if value}
+
+    def as_options(self) -> str:
+        """Write what the body has as options of a command."""
+        written = {key: json.dumps(x).replace('"', "") for key, x in self.settings().items()}
+        return " ".join(
+            f"{option_name(key)} {text if key == 'fillet_ratio' else repr(text)}"
+            for key, text in written.items()
+        )
+
+    def matches(self, other: "Body") -> bool:
+        """Whether two bodies are the same, but for rounding."""
+        own, others = self._numbers(), other._numbers()
+        return own.keys() == others.keys() and all(
+            math.isclose(value, others[key], rel_tol=_SAME) for key, value in own.items()
+        )
+
+    def _numbers(self) -> dict[tuple[int, str], float]:
+        """Return every number of the body, by its part and its name."""
+        parts = [vars(self.orthotropic) if self.orthotropic else {}, *map(vars, self.layers)]
+        parts.append({"fillet_ratio": self.fillet_ratio})
+        return {(i, name): value for i, part in enumerate(parts) for name, value in part.items()}
+
+
+PLAIN = Body()
+
+
+def parse_body(given: Mapping[str, Any]) -> Body:
+    """Check the keys of a config or a set-up that describe the body, and pass over the others."""
+    layers, fillet, orthotropic = map(given.get, BODY_KEYS)
+    body = Body(
+        layers=() if layers is None else parse_layers(layers),
+        fillet_ratio=0.0 if fillet is None else parse_fillet(fillet),
+        orthotropic=None if orthotropic is None else parse_orthotropy(orthotropic),
+    )
+    if body.layers and len(body.settings()) > 1:
+        other = "fillet_ratio" if body.fillet_ratio else "orthotropic"
+        raise InputError(
+            f"{named('layers')} and {named(other)} cannot be solved together. "
+            "Leave one of them out."
+        )
+    return body
+
+
+def given_body(given: Mapping[str, Any]) -> Body | None:
+    """Return the body that the keys describe, or None if they say nothing of it."""
+    return None if all(given.get(key) is None for key in BODY_KEYS) else parse_body(given)
+
+
+def parse_fillet(given: Any) -> float:
+    """Check the value of the key `fillet_ratio`. 0 is a square corner."""
+    if radius := number(named("fillet_ratio"), given, {}):
+        check_values("fillet_ratio", [radius])
+    return radius
+
+
+def parse_layers(given: Any) -> tuple[Layer, ...]:
+    """Check the value of the key `layers`: a list of layers, or one layer alone."""
+    listed = [given] if isinstance(given, Mapping) else given
+    if not isinstance(listed, list | tuple):
+        raise InputError(f"{named('layers')} must be a list, such as {_EXAMPLE}.")
+    if len(listed) > MOST_LAYERS:
+        raise InputError(f"There are {len(listed)} layers, but a body takes at most {MOST_LAYERS}.")
+    return tuple(_parse_layer(f"layers.{n}", one) for n, one in enumerate(listed, start=1))
+
+
+def _parse_layer(where: str, given: Any) -> Layer:
+    """Check one item of the key `layers`."""
+    if isinstance(given, Layer):
+        return given
+    values = numbers(where, given, {name: {} for name in LAYER_LIMITS}, needed=LAYER_LIMITS)
+    for name, (lowest, highest, meaning) in LAYER_LIMITS.items():
+        if not within(values[name], lowest, highest):
+            raise InputError(
+                f"{where}.{name} is {values[name]:g}, but must be from {lowest:g} to "
+                f"{highest:g}: {meaning}."
+            )
+    return Layer(**values)
+
+
+def check_body(
+    body: Body, hole: Hole, *, thickness: float | None, has_member: bool, is_wet: bool
+) -> None:
+    """Refuse a body that does not go with the hole, or with something else that is asked for."""
+    for key in body.settings():
+        if has_member:
+            raise InputError(
+                f"{named(key)} and {named('member')} cannot be solved together. "
+                "Leave one of them out."
+            )
+        if is_wet:
+            raise InputError(
+                f"Swelling is not solved in a body with {named(key)}. "
+                "Correct for it with --known or --blank instead."
+            )
+    if body.fillet_ratio and hole is not body.usual_hole:
+        raise InputError(
+            f"{named('fillet_ratio')} rounds the floor of a blind hole, but this is a "
+            f"{hole.label}. Leave it out, or use --hole blind."
+        )
+    if body.layers and thickness and body.interfaces[-1] > (1 - THINNEST_BASE) * thickness:
+        raise InputError(
+            f"The layers are {body.interfaces[-1]:g} hole radii thick together, and the whole slab "
+            f"is {thickness:g}, which leaves no room for the base. The slab's thickness "
+            "includes its layers, and the lowest material is the base."
+        )

@@ -1,0 +1,54 @@
+"""The stiffness of isotropic layers over a base. Each harmonic still stands alone."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from skfem import CellBasis
+
+from fem.space import Z
+from fem.stiffness import lame_constants, lame_parts, section_products
+
+
+class Layer(NamedTuple):
+    """A material that reaches from the layer above it, or from the surface, down to `bottom`."""
+
+    bottom: float
+    modulus: float
+    """Young's modulus, over that of the base."""
+    nu: float
+
+
+class LayeredStiffness:
+    """A section's stiffness, for any ν of the base. No element may cross an interface."""
+
+    def __init__(self, space: CellBasis, layers: Sequence[Layer]) -> None:
+        centres = space.mesh.p[Z, space.mesh.t].mean(axis=0)
+        materials = np.searchsorted([layer.bottom for layer in layers], centres)
+        self._layers = layers
+        self._products = {
+            material: section_products(space, np.flatnonzero(materials == material))
+            for material in np.unique(materials).tolist()
+        }
+        keys = {m: one.rows * space.N + one.columns for m, one in self._products.items()}
+        pairs = np.unique(np.concatenate(list(keys.values())))
+        self.rows, self.columns = np.divmod(pairs, space.N)
+        self._places = {material: np.searchsorted(pairs, own) for material, own in keys.items()}
+
+    def parts(self, n: int, fields: np.ndarray) -> np.ndarray:
+        """Return (part, pair, field, field). The parts times `factors` sum to the stiffness."""
+        if not self._layers:
+            return lame_parts(self._products[0], n, fields)
+        parts = np.zeros((3, len(self.rows), fields.shape[1], fields.shape[1]))
+        for material, products in self._products.items():
+            own, places = lame_parts(products, n, fields), self._places[material]
+            if material == len(self._layers):
+                parts[:2, places] = own
+            else:
+                _, modulus, nu = self._layers[material]
+                parts[2, places] += modulus * np.tensordot(lame_constants(nu), own, 1)
+        return parts
+
+    def factors(self, nu: float) -> np.ndarray:
+        """Return μ and λ of the base. The layers' part, if there is one, has the factor 1."""
+        return np.array([*lame_constants(nu), 1.0] if self._layers else lame_constants(nu))
