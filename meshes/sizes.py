@@ -5,7 +5,7 @@ from functools import reduce
 
 from meshes.section import Grading, Section
 
-_FILLET_SIZE = 1.3
+_FILLET_SIZE = 1.3  # about seven elements then follow a whole arc
 
 
 def far_radius(section: Section, grading: Grading) -> float:
@@ -36,7 +36,7 @@ def size_expression(section: Section, grading: Grading) -> str:
         sizes.append(away_from(face_growth * min(1, depth) / 2, 1, depth))
     elif section.fillet:
         ends = section.fillet_ends
-        arc_size = grading.corner_size * _FILLET_SIZE * math.dist(*ends)
+        arc_size = grading.corner_size * _FILLET_SIZE * min(math.dist(*ends), 0.8)
         middle = [(one + other) / 2 for one, other in zip(*ends, strict=True)]
         sizes += [away_from(arc_size, r, z, 0.8 * growth) for r, z in (*ends, middle)]
     else:

@@ -13,6 +13,9 @@ import numpy as np
 from click.testing import CliRunner
 
 from calibration.cli.main import main
+from calibration.generate.config import parse_config
+from calibration.generate.recipes.hole import HoleRecipe
+from calibration.generate.section_solve import solve_section
 from fem.loads import HarmonicStress
 from fem.relief import HarmonicBody
 from meshes.section import Grading
@@ -34,6 +37,12 @@ PLATE = (
     "--layout rosette-a --hole-diameter 1.8 --circle-diameter 5.13 --gauge-length 1.59 "
     "--gauge-width 1.59 --E 205GPa --nu 0.3 --thickness 10"
 )
+
+# Two orthotropic materials: a glass-fibre laminate, and one like timber or carbon fibre.
+LAMINATE = {"Ey": 0.4, "Ez": 0.4, "Gxy": 0.2, "Gxz": 0.2, "Gyz": 0.15}
+LAMINATE |= {"nuxy": 0.25, "nuxz": 0.25, "nuyz": 0.3}
+TIMBER = {"Ey": 0.07, "Ez": 0.07, "Gxy": 0.036, "Gxz": 0.036, "Gyz": 0.025}
+TIMBER |= {"nuxy": 0.3, "nuxz": 0.3, "nuyz": 0.4}
 
 FINE = Grading().refined(1.5)  # good to about 1e-5
 
@@ -156,3 +165,24 @@ def spoilt(table, harmonic, factor):
         values = surface.values * np.where(scale, factor, 1)[:, None]
         groups[path] = {**groups[path], "surface": replace(surface, values=values)}
     return replace(table, groups=groups)
+
+
+def table_in_process(**settings):
+    """The table of a config, made by the pipeline's own steps with no process started."""
+    recipe, solutions = HoleRecipe(parse_config(settings)), {}
+    for case in (case for batch in recipe.batches for case in batch.cases):
+        task = {key: value for key, value in case.task.items() if key != "model"}
+        solved = solve_section(triangulate(case.section, case.grading), **task)
+        solutions |= {f"{case.name}/{name}": array for name, array in solved.items()}
+    return recipe.tabulate(solutions)
+
+
+def movements(table, hole, k, angles, depth=None, **at):
+    """E·(u_r + i·u_α)/(σ·a) as (stress, angle), summed as docs/table-format.md says."""
+    response = table.responses[hole]
+    at = {name: axis.nodes[0] for name, axis in response.parameters.items()} | at
+    at |= {} if depth is None else {response.depth_axis: depth}
+    ((amplitudes,),) = response.on_surface(at, k, 1.0)
+    theta = response.modes.harmonics[:, None, None] * angles - np.array([[0], [np.pi / 2]])
+    U, V = amplitudes.T[:2, :, None, None]
+    return np.tensordot(response.modes.weights, U * np.cos(theta) + 1j * V * np.sin(theta), 2)

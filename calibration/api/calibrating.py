@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from calibration.errors import InputError, naming
+from calibration.generate.runner.messages import note
 from calibration.readings.settings_file import read_config_file
 from calibration.tables.table import Table
 
@@ -128,6 +129,8 @@ def _parse(config: _Config, keys: Mapping[str, Any]) -> "Run":
             varied = settings.get("vary")
             owner = varied if isinstance(varied, dict) and key in varied else settings
             owner[key] = _plain(value)
+    if settings.get("orthotropic") and "nu" in settings:
+        note("nu is not used, because the orthotropic constants have their own Poisson's ratios.")
     with naming(path) if path else nullcontext():
         return parse_run(settings, path or Path("config"))
 

@@ -4,10 +4,12 @@ from typing import Any
 
 import click
 
+from calibration.bodies import parse_body
 from calibration.cli import options
 from calibration.cli.options import NUMBER, Typed
 from calibration.cli.output import emit
 from calibration.holes import HOLES
+from calibration.report.body import describe_body
 from calibration.report.inversion_summary import describe_hole
 from calibration.report.listing import columns
 from calibration.tables.constants import constants
@@ -56,14 +58,16 @@ def command(as_json: bool, **arguments: Any) -> None:
     at_floor = HOLES[found.hole].has_floor and arguments["loaded_fraction"] > 0.999
     influence = "influence G (at the floor: 2 digits)" if at_floor else "influence G"
     table = columns(rows, ["", "constant", influence], ["", ".6g", ".2g" if at_floor else ".4g"])
+    body = describe_body(None, parse_body(found.body))
     emit(
         {
             **found.values,
             "influence": found.influence,
             "hole": found.hole,
             "assumed": found.assumed,
+            "body": found.body,
         },
-        f"{table}\n\n{describe_hole(found.hole, found.assumed)}",
+        "\n".join([table, "", describe_hole(found.hole, found.assumed), *body]),
         found.warnings,
         as_json,
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from calibration.bodies import parse_body
 from calibration.cli import options
 from calibration.cli.corrections import swelling_options
 from calibration.cli.options import NUMBER, STRESS_LIST
@@ -11,16 +12,15 @@ from calibration.cli.output import emit
 from calibration.display import SI
 from calibration.inversion.forward import predict
 from calibration.inversion.measurement import Setup, Stress
+from calibration.report.body import describe_body
 from calibration.report.inversion_summary import (
     describe_hole,
-    describe_member,
     describe_order,
     with_assumed_hole,
 )
 from calibration.report.listing import columns
 from calibration.report.result_json import gauge_rows
 from calibration.tables.lookup import TableSource, given_table
-from calibration.tables.table import label_of
 
 
 @click.command("predict")
@@ -63,15 +63,17 @@ def command(
         for one in found.corrections
     ]
     own = given_table(table)
-    member = describe_member(label_of(own), setup.hole_diameter / 2) if own else ()
+    member, radius = own.member if own else None, setup.hole_diameter / 2
+    body = describe_body(member, parse_body(found.body), radius)
     emit(
         {
             "readings": rows,
             "hole": found.hole,
             "assumed": assumed,
+            "body": found.body,
             "corrections": [vars(one) for one in found.corrections],
         },
-        "\n".join([listing, "", hole, *member, describe_order(setup), *added]),
+        "\n".join([listing, "", hole, *body, describe_order(setup), *added]),
         found.warnings,
         as_json,
     )

@@ -17,7 +17,8 @@ from meshes.spacing import shallowness
 _MESH_POWER = 4  # the error falls as the elements' size to this power
 _COARSEST = 0.9  # beyond this, gmsh grades erratically
 _MILD_CONTRAST = 4.0  # between two layers' moduli: the plain mesh serves up to this
-_SOLVER_SHARE = 0.3  # of the tolerance, for the corrections that an orthotropic solve leaves out
+# Shares of the tolerance, for what an orthotropic solve leaves out: corrections, and harmonics.
+_SOLVER_SHARE, _SERIES_SHARE = 0.1, 0.6
 _CHECK_GAIN = 3.0  # how much closer a check is solved. Its mesh gains as much
 
 
@@ -81,10 +82,11 @@ def series_accuracy(config: Config, is_check: bool = False) -> SeriesAccuracy | 
         return None
     tolerance = config.target / (_CHECK_GAIN if is_check else 1)
     decay, pairs = material.harmonic_decay, 2
+    last = _SERIES_SHARE * tolerance * (1 - decay)  # the size of the last harmonic that is needed
     # Near the hole, the harmonics also fade as a power of their order.
-    while decay**pairs * min(1, max(config.k) / (2 * pairs)) ** 1.5 > tolerance * (1 - decay):
+    while decay**pairs * min(1, max(config.k) / (2 * pairs)) ** 1.5 > last:
         pairs += 1
-    return SeriesAccuracy(highest=2 * pairs + 3, tolerance=_SOLVER_SHARE * tolerance * (1 - decay))
+    return SeriesAccuracy(highest=2 * pairs + 3, tolerance=_SOLVER_SHARE * tolerance)
 
 
 def sampling_for(config: Config) -> Sampling:
@@ -92,8 +94,8 @@ def sampling_for(config: Config) -> Sampling:
     scale /= _contrast_refinement(config) ** 2
     if config.member:  # whose checks are too coarse to show a small error in interpolation
         return Sampling(0.8 * scale, floor=5e-3)
-    if config.orthotropic:  # whose loaded depths do cost time
-        return Sampling(scale, floor=2 * config.target)
+    if config.orthotropic:  # only the hole's depths cost much time
+        return Sampling(scale / 1.35, floor=config.target / 1.5, depth_scale=1.35)
     if config.compact:  # loaded depths cost no time, only space
         return Sampling(scale, load_step=0.42, floor=1e-3)
     return Sampling(scale)

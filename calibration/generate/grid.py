@@ -90,6 +90,9 @@ def check_grids(grid: Grid) -> list[Grid]:
     """
     axes = grid.parameters
     count = _FEWEST_CHECKS + len(grid.sections) // _SECTIONS_PER_CHECK
+    loaded = midpoints(grid.loaded_fraction)
+    if grid.body.orthotropic:  # each of its solves is slow, and slower with more loaded depths
+        count, loaded = count - 1, loaded[::3]
     turns = np.arange(count)
     shares = {"kerf_ratio": np.resize([1, 0, 0, 1, 0.5, 0.25, 0.75], count)}
     shares["nu"] = np.resize([1, 0.5, 0, 1, 0], count)
@@ -112,7 +115,7 @@ def check_grids(grid: Grid) -> list[Grid]:
             grid.hole,
             {name: Axis(np.array([x])) for name, x in zip(grid.hole.axes, geometry, strict=True)}
             | {"nu": Axis(np.unique(ratios))},
-            Axis(np.append(midpoints(grid.loaded_fraction), 1.0)),
+            Axis(np.append(loaded, 1.0)),
             Axis(midpoints(grid.k)),
             grid.core_radius and Axis(midpoints(grid.core_radius)),
             grid.body,

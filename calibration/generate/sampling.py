@@ -26,7 +26,7 @@ class _Spacing:
 
 
 _DEPTH = _Spacing(0.36, 3.5)
-_SHALLOW_DEPTH, _SHALLOW = _Spacing(0.55, 2.5), 0.5  # between kinks that lie no deeper than this
+_SHALLOW_DEPTH, _SHALLOW = _Spacing(0.62, 2.5), 0.5  # between kinks that lie no deeper than this
 _THICKNESS = _Spacing(0.27, 3)
 _RADIUS = _Spacing(0.3, 3)
 _CORE_RADIUS = _Spacing(0.35, 2)
@@ -42,6 +42,8 @@ class Sampling:
     load_step: float = 0.35
     floor: float = 2e-4
     """The share of the depth down to which loaded depths close in on the singular floor."""
+    depth_scale: float = 1.0
+    """A further factor on the steps between hole depths."""
 
     def geometry_axes(
         self, hole: Hole, asked: Mapping[str, Sequence[float]], body: Body = PLAIN
@@ -50,7 +52,9 @@ class Sampling:
         axes = {name: self.length_axis(asked[name]) for name in hole.axes}
         if hole.has_floor:
             (thickness,) = asked["thickness_ratio"]
-            axes["depth_ratio"] = self.depth_axis(asked["depth_ratio"], thickness, body)
+            axes["depth_ratio"] = self.depth_axis(
+                asked["depth_ratio"], thickness, _kink_gaps(body, hole)
+            )
         elif body.layers:  # the response is singular where the base has no thickness
             pole = body.interfaces[-1] * (1 - _INTERFACE_GAP)
             axes[hole.depth_axis] = self._spanning(asked[hole.depth_axis], _DEPTH, pole_below=pole)
@@ -58,10 +62,12 @@ class Sampling:
             axes["kerf_ratio"] = self.kerf_axis(asked["kerf_ratio"])
         return axes
 
-    def depth_axis(self, depths: Sequence[float], thickness: float, body: Body = PLAIN) -> Axis:
+    def depth_axis(
+        self, depths: Sequence[float], thickness: float, gaps: Mapping[float, float]
+    ) -> Axis:
         """Return nodes that close in on the surface, on a slab's back, and on each kink."""
         shallowest, deepest = min(depths), max(depths)
-        gaps = _kink_gaps(body)
+        spanning = replace(self, scale=self.scale * self.depth_scale)._spanning
         above = [z for z in gaps if within(z, 0, shallowest)]
         below = [z for z in gaps if within(deepest, 0, z)]
         breaks = [z for z in gaps if z not in above + below]
@@ -70,11 +76,11 @@ class Sampling:
             "pole_above": min([thickness, *(z + gaps[z] for z in below)]),
         }
         if not breaks:
-            return self._spanning(depths, _DEPTH, **poles)
+            return spanning(depths, _DEPTH, **poles)
         ends = np.array([shallowest, *breaks, deepest])
         axis = Axis(ends, breaks=breaks, break_gaps=[gaps[z] for z in breaks], **poles)
         parts = [
-            self._spanning(
+            spanning(
                 piece.bounds,
                 _SHALLOW_DEPTH if piece.bounds[1] <= _SHALLOW else _DEPTH,
                 pole_below=piece.pole_below,
@@ -137,13 +143,14 @@ class Sampling:
         return Axis(nodes, **poles)
 
 
-def _kink_gaps(body: Body) -> dict[float, float]:
+def _kink_gaps(body: Body, hole: Hole) -> dict[float, float]:
     """Return each kink's depth, and the distance from it within which the nodes stop closing in."""
     if body.fillet_ratio:
         return {body.fillet_ratio: _FILLET_GAP * body.fillet_ratio}
     # A cut that nears the bottom of a stiffer layer changes the response ever faster.
+    share = _INTERFACE_GAP * (0.4 if hole.has_core else 1)  # a kerf is as sharp as a crack
     return {
-        depth: _INTERFACE_GAP * min(depth, 1) / np.clip(ratio / 1.5, 1, 30).item() ** 1.5
+        depth: share * min(depth, 1) / np.clip(ratio / 1.5, 1, 30).item() ** 1.5
         for depth, ratio in zip(body.interfaces, body.stiffness_steps, strict=True)
     }
 

@@ -1,7 +1,8 @@
 """From stress to readings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class Prediction:
     warnings: tuple[str, ...]
     corrections: tuple[Correction, ...] = ()
     """Any swelling that the readings hold, with the false stress that it stands for."""
+    body: Mapping[str, Any] = field(default_factory=dict)
+    """The table's `layers`, `fillet_ratio` and `orthotropic`, where it has them."""
 
 
 def predict(
@@ -102,6 +105,7 @@ def predict(
             *(edge_doubts(wet, setup) if wet else ()),
         ),
         corrections=tuple(corrections),
+        body=match.table.body.settings(),
     )
 
 

@@ -64,8 +64,13 @@ def _geometry(found: Inversion, units: Units) -> Iterator[Fact]:
 
 def _material(found: Inversion, units: Units) -> Iterator[Fact]:
     record = record_of(found)
-    yield "Young's modulus", units.stress.text(record.setup.E, 5)
-    yield "Poisson's ratio", f"{record.setup.nu:g}"
+    body = record.table.body
+    whose = " of the base" if body.layers else ""
+    if body.orthotropic:
+        whose = " along x"
+    yield f"Young's modulus{whose}", units.stress.text(record.setup.E, 5)
+    if not body.orthotropic:
+        yield f"Poisson's ratio{whose}", f"{record.setup.nu:g}"
     if record.yield_strength:
         yield "Yield strength", units.stress.text(record.yield_strength, 5)
     if record.tensile_strength:
@@ -87,7 +92,13 @@ def _fit(found: Inversion, units: Units) -> Iterator[Fact]:
 
 def assumptions(found: Inversion) -> Iterator[str]:
     """Yield what the model takes for granted."""
-    yield "The material is linear elastic, isotropic and uniform."
+    body = record_of(found).table.body
+    if body.layers:
+        yield "Each material is linear elastic, isotropic and uniform, and bonded to the next."
+    elif body.orthotropic:
+        yield "The material is linear elastic and uniform, with its axes along x, y and z."
+    else:
+        yield "The material is linear elastic, isotropic and uniform."
     kinds = {correction.kind for correction in found.corrections}
     cause = "and by what the corrections remove" if kinds else "and by nothing else"
     yield f"Each reading is a change since before drilling, caused by the relief of stress {cause}."

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from calibration.display import SI, Unit, Units, restated
+from calibration.display import Unit, Units, restated
 from calibration.holes import HOLES
 from calibration.inversion.instruments.layouts import as_layout
 from calibration.inversion.measurement import Field, Readings, Setup, reads_strain
 from calibration.inversion.profile import QUANTITIES, Estimate, Level
 from calibration.inversion.result import Inversion, record_of
 from calibration.loads import GRADIENTS, IN_PLANE
+from calibration.report.body import describe_body
 from calibration.report.budget import budget_sentences
 from calibration.report.listing import Listing, estimate_row, plus_minus, two_digits
 from calibration.report.origin import origin_sentences
-from calibration.tables.table import TableLabel
 
 _ANGLE = Unit("° from x", 1.0, 1)
 _MOST_EXCLUDED = 30
@@ -54,22 +54,6 @@ def describe_order(setup: Setup) -> str:
     if setup.clockwise:
         return "The gauges are numbered clockwise, as seen from outside."
     return "The gauges are assumed to be numbered anticlockwise from outside: see --clockwise."
-
-
-def describe_member(
-    table: TableLabel, radius: float | None = None, units: Units = SI
-) -> Iterator[str]:
-    """Describe a table's edges and bars. With no `radius`, lengths are in hole radii."""
-    if not (member := table.member):
-        return
-    scale, unit = (units.length.of(radius), units.length.name) if radius else (1, "hole radii")
-    x, y = (" to ".join(f"{edge * scale:.5g}" for edge in member[axis]) for axis in "xy")
-    yield f"Member: x from {x}, y from {y} {unit}."
-    for bars in member["bars"]:
-        lengths = [key for key in ("diameter", "cover", "spacing", "offset") if key in bars]
-        sizes = ", ".join(f"{key} {bars[key] * scale:.5g}" for key in lengths)
-        stiffness = f"modulus {bars['modular_ratio']:.3g} times E"
-        yield f"Bars along {bars['direction']}: {sizes} {unit}; {stiffness}."
 
 
 def stress_listings(found: Inversion, units: Units, *, with_sd: bool) -> list[Listing]:
@@ -203,7 +187,8 @@ def sentences(found: Inversion, units: Units, table_name: str) -> Iterator[str]:
     record = record_of(found)
     assumed = with_assumed_hole(found.assumed, record.setup, found.hole)
     yield f"{describe_hole(found.hole, assumed, units.length)} Calibration: {table_name}."
-    yield from describe_member(record.table, record.setup.hole_diameter / 2, units)
+    radius = record.setup.hole_diameter / 2
+    yield from describe_body(record.table.member, record.table.body, radius, units)
     yield from origin_sentences(record.readings.origins)
     if record.setup.layout is not None:
         yield describe_order(record.setup)

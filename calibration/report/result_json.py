@@ -79,6 +79,7 @@ def inversion_json(found: Inversion) -> dict[str, Any]:
         "condition_number": found.condition_number,
         "hole": found.hole,
         "assumed": summary.with_assumed_hole(found.assumed, record.setup, found.hole),
+        "body": record.table.body.settings(),
         "flags": [vars(flag) for flag in found.flags],
         "corrections": [vars(correction) for correction in found.corrections],
         "excluded": [vars(reading) for reading in record.excluded],

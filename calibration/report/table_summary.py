@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from calibration.report.inversion_summary import describe_member
+from calibration.report.body import describe_body
 from calibration.report.listing import columns
 from calibration.tables.borehole import JACK_AXES, isotropic_factors
 from calibration.tables.swelling import WET_AXES
-from calibration.tables.table import Table, label_of
+from calibration.tables.table import Table
 
 
 def table_json(table: Table) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def table_text(table: Table) -> str:
     lines = [
         f"{table.name}\n",
         columns(rows, ["hole" if table.responses else "", "parameter", "from", "to"]),
-        *describe_member(label_of(table)),
+        *describe_body(table.member, table.body),
         *(f"{name}  {value:.5f}" for name, value in (isotropic_factors(table) or {}).items()),
         f"\nEstimated error  {table.estimated_error:.1e}",
         f"Format version   {table.format_version}",

@@ -7,7 +7,8 @@ Values are dimensionless: E·A/r_m, likewise B and C; E·F/r_m², likewise H, I 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -114,6 +115,8 @@ class Constants:
     assumed: Mapping[str, float]
     """The ratios that were not given."""
     warnings: tuple[str, ...]
+    body: Mapping[str, Any] = field(default_factory=dict)
+    """The table's `layers`, `fillet_ratio` and `orthotropic`, where it has them."""
 
 
 def constants(
@@ -204,4 +207,5 @@ def constants(
         hole=match.hole.name,
         assumed=match.assumed,
         warnings=match.warnings + partial_constants(match.table),
+        body=match.table.body.settings(),
     )

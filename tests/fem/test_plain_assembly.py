@@ -78,8 +78,8 @@ def test_a_faulty_factorisation_is_caught(monkeypatch, library):
     solver = getattr(pytest.importorskip(f"fem.solver.{module}"), name)
     if module == "superlu":
         monkeypatch.setitem(sys.modules, "fem.solver.cholmod", None)
-    sound = solver.solve
-    monkeypatch.setattr(solver, "solve", lambda *problem: 1.00001 * sound(*problem))
+    sound = solver.substitute
+    monkeypatch.setattr(solver, "substitute", lambda *problem: 1.00001 * sound(*problem))
     case = {"poisson_ratios": [NU], "loaded_fractions": [1], "radii": RADII}
     with pytest.raises(ArithmeticError, match="does not satisfy its equations"):
         HarmonicBody(triangulate(Section.through(1.0), COARSE)).relief(

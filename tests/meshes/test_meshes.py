@@ -64,7 +64,7 @@ def test_files_open_with_their_names_in_gmsh_and_meshio(tmp_path):
     assert np.array_equal(again.points, mesh.points)
     assert np.array_equal(boundary_points(again)["wall"], boundary_points(mesh)["wall"])
     tags = meshio.read(tmp_path / "cut.vtu").cell_data_dict["tag"]["line"]
-    assert set(tags) == set(BOUNDARY_TAGS.values())
+    assert set(tags) == {tag for name, tag in BOUNDARY_TAGS.items() if name != "fillet"}
 
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:

@@ -11,11 +11,14 @@ from typing import Any
 
 from calibration.errors import InputError
 from calibration.generate.config import STUDY_KEYS, Config, parse_config
-from calibration.generate.member_keys import MemberKeys
 from calibration.generate.recipes.hole import HoleRecipe
 from calibration.generate.recipes.recipe import Need
 from calibration.generate.study.keys import Range, StudyKeys, parse_study_keys
-from calibration.generate.study.member_values import with_member_values, with_numbered_members
+from calibration.generate.study.nested_values import (
+    Alternatives,
+    with_nested_values,
+    with_numbered_alternatives,
+)
 from calibration.generate.study.study import MOST_CASES, SUMMARY_NAMES, ReadTable, Study, case_table
 from calibration.holes import Hole
 from calibration.parameters import round_depths, within
@@ -32,8 +35,8 @@ class HoleStudy(Study):
 
     base: Config
     keys: StudyKeys
-    members: tuple[MemberKeys, ...] = ()
-    """Those under vary, where the value of `member` is a number from 1."""
+    alternatives: Alternatives
+    """The whole members, layers or materials under vary. A case names one by its number from 1."""
 
     @property
     def is_local(self) -> bool:
@@ -65,8 +68,7 @@ class HoleStudy(Study):
             exclude_unset=True, exclude={"output", "cores", *self.keys.vary}
         )
         keys = self.keys.model_dump(exclude_unset=True, by_alias=True)
-        if self.members:
-            keys["vary"]["member"] = [member.model_dump() for member in self.members]
+        keys["vary"] |= self.alternatives
         return base | keys
 
     @cached_property
@@ -118,10 +120,9 @@ class HoleStudy(Study):
         return "_".join(f"{key}-{values[key]:.12g}" for key in self.keys.vary)
 
     def config_for(self, values: Mapping[str, Any]) -> Config:
+        """Return the config of the case with these values."""
         settings = self.base.model_dump(exclude_unset=True) | dict(values)
-        if self.members:
-            settings["member"] = self.members[int(values["member"]) - 1].model_dump()
-        return parse_config(with_member_values(settings))
+        return parse_config(with_nested_values(settings, self.alternatives))
 
     @cached_property
     def nominal(self) -> Values:
@@ -129,7 +130,7 @@ class HoleStudy(Study):
         chosen = {key: values[0] for key, values in self.lists.items()}
         chosen |= {key: _rounded((r.start + r.stop) / 2) for key, r in self.ranges.items()}
         for key, values in self.base.listed(self.hole).items():
-            if key != self.depth_key:
+            if key != self.depth_key and not (key == "nu" and self.base.orthotropic):
                 chosen.setdefault(key, values[(len(values) - 1) // 2])
         return chosen | self.keys.nominal
 
@@ -156,10 +157,11 @@ def _product(lists: Mapping[str, tuple[float, ...]]) -> list[tuple[float, ...]]:
 
 
 def parse_hole_study(settings: Mapping[str, Any]) -> HoleStudy:
-    settings, members = with_numbered_members(settings)
+    """Check a config that has `vary`, and every case that it could make."""
+    settings, alternatives = with_numbered_alternatives(settings)
     keys = parse_study_keys({key: settings[key] for key in STUDY_KEYS if key in settings})
     base = {key: value for key, value in settings.items() if key not in STUDY_KEYS}
-    study = HoleStudy(_parse_base(base, keys, members), keys, members)
+    study = HoleStudy(_parse_base(base, keys, alternatives), keys, alternatives)
     _check_varied(study)
     _check_nominal(study)
     # The corners too, so that whether a range is refused does not hang on the seed.
@@ -173,7 +175,7 @@ def parse_hole_study(settings: Mapping[str, Any]) -> HoleStudy:
     return study
 
 
-def _parse_base(base: dict[str, Any], keys: StudyKeys, members: tuple[MemberKeys, ...]) -> Config:
+def _parse_base(base: dict[str, Any], keys: StudyKeys, alternatives: Alternatives) -> Config:
     """What the cases share. It takes the first case's values too, as a member is checked whole."""
     for key in keys.vary:
         if key in base:
@@ -182,12 +184,14 @@ def _parse_base(base: dict[str, Any], keys: StudyKeys, members: tuple[MemberKeys
                 "or move it under nominal if it is the value to compare with."
             )
     first = {key: x.start if isinstance(x, Range) else x[0] for key, x in keys.vary.items()}
-    return parse_config(
-        with_member_values(base | first | ({"member": members[0].model_dump()} if members else {}))
-    )
+    first |= dict.fromkeys(alternatives, 1)
+    return parse_config(with_nested_values(base | first, alternatives))
 
 
 def _check_varied(study: HoleStudy) -> None:
+    """Refuse keys under vary that would change nothing, or that do not go together."""
+    if study.base.orthotropic and "nu" in study.keys.vary:
+        raise InputError("An orthotropic body has no single nu. Vary orthotropic.nuxy instead.")
     if not study.hole.has_core and "kerf_ratio" in study.keys.vary:
         raise InputError(f"A {study.hole.label} has no kerf: remove kerf_ratio from vary.")
     for key in ("wet_depth_ratio", "wet_radius_ratio"):

@@ -15,6 +15,7 @@ from calibration.generate.study.study import SUMMARY_NAMES, ReadTable, case_tabl
 from calibration.generate.study.variance import sobol_rows
 from calibration.report import study_figures
 from calibration.strict_json import strict_json
+from calibration.tables.constants import partial_constants
 from calibration.tables.csv_file import Row, write_csv
 from calibration.tables.table import Table
 
@@ -31,6 +32,7 @@ def write_summary(study: HoleStudy, folder: Path, read_table: ReadTable) -> None
     def read(name: str) -> Table | None:
         if table := read_table(name):
             warnings.extend(f"{table.name}: {warning}" for warning in table.warnings)
+            warnings.extend(partial_constants(table) if table.body.orthotropic else ())
         return table
 
     probes = {name: table for name in study.probes if (table := read(name))}

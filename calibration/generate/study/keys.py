@@ -15,12 +15,12 @@ from pydantic import (
 from calibration.errors import InputError
 from calibration.generate.config import as_list
 from calibration.generate.spelling import unknown_key
-from calibration.generate.study.member_values import MEMBER_VALUES
+from calibration.generate.study.nested_values import NESTED_KEYS
 from calibration.generate.study.study import MOST_CASES
 from calibration.inversion.instruments.layouts import LAYOUTS
 from calibration.parameters import LIMITS
 
-_VARIABLE = (*LIMITS, "member", *MEMBER_VALUES)
+_VARIABLE = (*LIMITS, *NESTED_KEYS)
 _EXAMPLES = {
     "vary": "Under vary, give a key a list, such as `nu: [0.15, 0.2]`, "
     "or a range, such as `nu: {from: 0.15, to: 0.25}`.",

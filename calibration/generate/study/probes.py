@@ -29,7 +29,7 @@ class Nudge:
 def nudges(study: HoleStudy) -> list[Nudge]:
     if not study.is_local:  # a sample still needs the nominal case, which is none of its own
         return [Nudge("k", 0.0, CENTRE, study.depths(study.nominal))] if study.ranges else []
-    interpolated = ("k", "nu", study.depth_key)
+    interpolated = [key for key in ("k", "nu") if key in study.nominal] + [study.depth_key]
     wanted = [(key, share, CENTRE) for key in interpolated for share in _INTERPOLATED.tolist()]
     for key in ("kerf_ratio", "thickness_ratio") if study.hole.has_floor else ():
         if math.isfinite(study.nominal.get(key, math.inf)):

@@ -38,7 +38,7 @@ def _read(
         hole_diameter=2,
         circle_diameter=2 * at["k"],
         E=1,
-        nu=at["nu"],
+        nu=at.get("nu"),
         hole=study.hole.name,
         kerf=kerf,
         thickness=thickness,
