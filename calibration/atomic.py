@@ -1,4 +1,4 @@
-"""Files and folders that appear whole or not at all."""
+"""Write files and folders so that they appear whole or not at all."""
 
 import shutil
 import uuid
@@ -11,7 +11,7 @@ _PARTIAL = f".*.{'[0-9a-f]' * 8}.partial"
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name beside `path`, renamed to it if the block ends without an error."""
+    """Yield a temporary path beside `path`, and rename it to `path` if the block succeeds."""
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.partial")
     try:
         yield partial
@@ -21,14 +21,14 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def remove_partials(folder: Path) -> None:
-    """What killed writers have left, down to two folders deep."""
+    """Delete the temporary files that killed writers have left, down to two folders deep."""
     for depth in range(3):
         for partial in list(folder.glob("*/" * depth + _PARTIAL)):
             remove(partial)
 
 
 def remove(path: Path) -> None:
-    """A file or a folder, if it is there."""
+    """Delete a file or a whole folder. Do nothing if it does not exist."""
     if path.is_dir():
         shutil.rmtree(path, ignore_errors=True)
     else:

@@ -19,20 +19,20 @@ class Unit:
 
     name: str
     size: float
-    """In mm, MPa or microstrain."""
+    """The size of one unit, in mm, MPa or microstrain."""
     decimals: int = 2
-    """Enough for a column of such values."""
+    """The number of decimals to print in a column of values in this unit."""
 
     def of(self, value: Any) -> Any:
-        """Convert a number or an array to this unit."""
+        """Convert a number or an array from mm, MPa or microstrain to this unit."""
         return value / self.size
 
     def number(self, value: float, digits: int = 6) -> str:
-        """Write a value in this unit, to so many significant digits and without the unit."""
+        """Write a value in this unit, to `digits` significant digits, without the unit's name."""
         return significant(self.of(value), digits)
 
     def text(self, value: float, digits: int = 6) -> str:
-        """Write a value with this unit."""
+        """Write a value in this unit, followed by the unit's name."""
         return f"{self.number(value, digits)} {self.name}"
 
 
@@ -46,11 +46,11 @@ class Units:
     strain: Unit
 
     def reading(self, is_strain: bool) -> Unit:
-        """The unit of a gauge's reading."""
+        """Return the unit of a gauge's reading, which is a strain or an elongation."""
         return self.strain if is_strain else self.elongation
 
     def slope(self, power: int = 1) -> Unit:
-        """The unit of a stress over a length to some power."""
+        """Return the unit of a stress divided by a length to the given power."""
         if power == 0:
             return self.stress
         exponent = f"^{power}" if power > 1 else ""
@@ -75,7 +75,7 @@ def units_for(system: str, modulus: float) -> Units:
 
 
 def significant(value: float, digits: int) -> str:
-    """Round to so many significant digits. Only very small or large values get an exponent."""
+    """Write a number to `digits` significant digits, with an exponent only if tiny or huge."""
     if not math.isfinite(value) or not 1e-4 <= abs(value) < 1e9:
         return f"{value:z.{digits}g}"
     return np.format_float_positional(value, digits, unique=False, fractional=False, trim="-")
@@ -105,11 +105,12 @@ def message(template: str, **parts: Any) -> Message:
 
 
 def restated(text: str, units: Units) -> str:
-    """Show a message in these units. Other text stays as it is."""
+    """Return a `Message` rewritten in the given units. Any other text is returned unchanged."""
     return _filled(text.template, text.parts, units) if isinstance(text, Message) else text
 
 
 def _filled(template: str, parts: dict[str, Any], units: Units) -> str:
+    """Fill in a template, and write each `Amount` and each inner `Message` in the given units."""
     shown = {}
     for name, part in parts.items():
         if isinstance(part, Amount):

@@ -1,4 +1,4 @@
-"""JSON that every parser takes."""
+"""Write JSON that every parser accepts."""
 
 import json
 import math
@@ -9,11 +9,15 @@ import numpy as np
 
 
 def strict_json(value: Any, indent: int | None = 2) -> str:
-    """JSON has no infinity or NaN: a half-space's thickness and a missing value become null."""
+    """Return a value as JSON text, with null in place of infinity and NaN.
+
+    JSON has neither. They arise as a half-space's thickness and as a missing value.
+    """
     return json.dumps(_finite(value), indent=indent, allow_nan=False)
 
 
 def _finite(value: Any) -> Any:
+    """Return a copy of nested data with arrays as lists, and None for each infinity or NaN."""
     if isinstance(value, np.ndarray):
         return _finite(value.tolist())
     if isinstance(value, Mapping):

@@ -45,18 +45,25 @@ class Tabular(ABC):
         pandas.DataFrame
             Values in mm, MPa and degrees. A column NAME_sd holds a standard deviation, and
             NAME_margin half the width of a 95 % interval.
+
+        Examples
+        --------
+        >>> found = check_section(diameter="1m", nu=0.2, tensile_strength=3, N="1MN")
+        >>> found.to_frame()["s1"].round(3).tolist()
+        [1.273]
         """
         frame: pandas.DataFrame = optional_library("pandas").DataFrame(self._rows())
         return frame
 
     def __repr__(self) -> str:
+        """Return the caption, the table in aligned columns and the notes, as plain text."""
         cells = self._cells()
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in cells]
         return "\n".join([self._caption(), *lines, *self._notes()])
 
     def _repr_html_(self) -> str:
-        """Jupyter shows this."""
+        """Return the caption, the table and the notes as HTML, which Jupyter displays."""
         headers, *rows = ([html.escape(cell) for cell in row] for row in self._cells())
         lines = [f"<tr><th>{'</th><th>'.join(headers)}</th></tr>"]
         lines += [f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows]
@@ -73,6 +80,7 @@ class Tabular(ABC):
 
 
 def _cell(row: dict[str, Any], name: str) -> str:
+    """Write one value of a row as text, with its ± margin if it has one. NaN is left blank."""
     value, margin = row.get(name), row.get(f"{name}_margin", math.nan)
     if not isinstance(value, float):
         return "" if value is None else str(value)
@@ -82,5 +90,5 @@ def _cell(row: dict[str, Any], name: str) -> str:
 
 
 def warning_notes(warnings: Iterable[str]) -> list[str]:
-    """Mark each warning as one."""
+    """Return the warnings, each with "Warning: " in front."""
     return [f"Warning: {warning}" for warning in warnings]

@@ -1,4 +1,4 @@
-"""Reading numbers with units, as mm, MPa and microstrain."""
+"""Read numbers with units, and convert them to mm, MPa and microstrain."""
 
 import math
 import re
@@ -12,7 +12,8 @@ NUMBER_PATTERN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 _POUND = 4.4482216152605
 _PSI = _POUND / 25.4**2
-_TIMES = re.compile(r"(?<=[^\W\d])[·⋅*. -](?=(?i:mm?|in|ft)\s*$)")  # within a moment's unit
+# This matches the sign between the force and the length in a moment's unit, as in kN·m.
+_TIMES = re.compile(r"(?<=[^\W\d])[·⋅*. -](?=(?i:mm?|in|ft)\s*$)")
 LENGTHS = {"mm": 1.0, "µm": 1e-3, "um": 1e-3, "cm": 10.0, "m": 1e3, "in": 25.4, "inch": 25.4}
 LENGTHS |= {
     "µin": 25.4e-6,
@@ -24,7 +25,7 @@ LENGTHS |= {
 }
 PIXELS = ("px", "pix", "pixel", "pixels", "px/frame")
 BRIDGE = {"mV/V": 1e-3, "µV/V": 1e-6, "uV/V": 1e-6, "V/V": 1.0}
-"""The output of a bridge over its supply."""
+"""The units of a bridge's output voltage divided by its supply voltage."""
 STRAINS = dict.fromkeys(
     ("microstrain", "µε", "ue", "µe", "µstrain", "ustrain", "µm/m", "um/m", "ppm"), 1.0
 )
@@ -55,7 +56,10 @@ MOMENTS |= {
 
 
 def unit_factor(unit: str, units: Mapping[str, float]) -> float:
-    """Letter case is free. With no unit, the value is already in mm or MPa."""
+    """Return the factor that converts a value in `unit` to mm, MPa or the like.
+
+    The unit may be in any letter case. An empty unit has the factor 1.
+    """
     # Case folding also makes the micro sign and the Greek mu one letter.
     factors = {name.casefold(): factor for name, factor in units.items()} | {"": 1.0}
     unit = _TIMES.sub("", unit)
@@ -66,12 +70,12 @@ def unit_factor(unit: str, units: Mapping[str, float]) -> float:
 
 
 def is_unit_of(unit: str | None, units: Iterable[str]) -> bool:
-    """Whether a unit is one of some, in any letter case."""
+    """Return whether `unit` is one of `units`, in any letter case."""
     return (unit or "").casefold() in map(str.casefold, units)
 
 
 def parse_quantity(text: str, units: Mapping[str, float]) -> float:
-    """A finite number with an optional unit, such as "30GPa"."""
+    """Parse a finite number with an optional unit, such as "30GPa", and convert it by `units`."""
     match = re.fullmatch(
         rf'\s*({NUMBER_PATTERN})\s*([%"]|[^\W\d]*(?:/[^\W\d]+2?)?)\s*',
         _TIMES.sub("", re.sub("″|”|''", '"', text.replace("−", "-"))),
@@ -92,12 +96,12 @@ class Quantity:
     name: str
     units: Mapping[str, float]
     many: bool = False
-    """Whether it is a list. In text, commas separate its items."""
+    """Whether the value is a list. In text, commas separate its items."""
     words: Mapping[str, float | None] = field(default_factory=dict)
     """Words that may stand for a number."""
 
     def parse(self, value: Any) -> Any:
-        """Return a number, or a tuple of them, in the first of the units."""
+        """Return a number, or a tuple of numbers for a list, converted to mm, MPa or the like."""
         if not self.many:
             return self._parse_one(value)
         if isinstance(value, str):
@@ -110,11 +114,12 @@ class Quantity:
         return numbers
 
     def _parse_one(self, value: Any) -> float | None:
+        """Parse one number, one text with an optional unit, or one of the special words."""
         if not isinstance(value, str):
             try:
                 return float(value)
             except (TypeError, ValueError):
-                raise InputError(f"a single {self.name} belongs here.") from None
+                raise InputError(f"give a single {self.name} here.") from None
         if (word := value.strip().lower()) in self.words:
             return self.words[word]
         return parse_quantity(value, self.units)
@@ -132,7 +137,7 @@ DEGREES = Quantity("degrees", {"deg": 1.0})
 
 
 def parse_option(option: str, value: Any, quantity: Quantity) -> Any:
-    """Parse a value, and name its option in any refusal. None stays None."""
+    """Parse an option's value, and name the option in any error. None stays None."""
     try:
         return None if value is None else quantity.parse(value)
     except InputError as error:
@@ -142,13 +147,16 @@ def parse_option(option: str, value: Any, quantity: Quantity) -> Any:
 def parse_noise(
     value: float | str | None, of_strain: bool, option: str = "--noise"
 ) -> float | None:
-    """Parse the deviation of a reading, which is a strain or a length according to the gauges."""
+    """Parse a reading's standard deviation: in microstrain if `of_strain`, and otherwise in mm."""
     quantity = Quantity("strain", STRAINS) if of_strain else LENGTH
     noise: float | None = parse_option(option, value, quantity)
     if noise is not None and noise <= 0 and option == "--noise":
         raise InputError(f"--noise is {value}, but must be above zero.")
     if noise is not None and of_strain and 0 < noise < 1e-3:
-        raise InputError(f"{option} is {value}, but is in microstrain. For plain strain, add m/m.")
+        raise InputError(
+            f"{option} is {value}, which is too small, because it is in microstrain. "
+            "For plain strain, add the unit m/m."
+        )
     return noise
 
 

@@ -1,1 +1,1 @@
-"""Users' files to arrays."""
+"""Read users' files and DataFrames into arrays."""

@@ -1,4 +1,4 @@
-"""A sheet's rows of readings, without blank rows and without any text below the table."""
+"""Pick out a sheet's rows of readings, without blank rows or any text below the table."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,20 +18,21 @@ _SUMMARY = re.compile(
 
 @dataclass
 class Body:
-    """Iterates over the rows that hold something in a wanted column."""
+    """The rows of a sheet that hold something in a wanted column. Iterate over it to get them."""
 
     sheet: Sheet
     wanted: Sequence[int]
     numeric: Sequence[int]
-    """The wanted columns that hold numbers."""
+    """The indices of those wanted columns that hold numbers."""
     footer_line: int | None = None
-    """Where the text below the table starts, once it has been reached."""
+    """The line on which the text below the table starts, once the iteration has reached it."""
     footer: list[str] = field(default_factory=list)
-    """Its first lines."""
+    """The first lines of the text below the table."""
     _count: int = 0
     _follows_blank: bool = False
 
     def __iter__(self) -> Iterator[Rows]:
+        """Yield the rows of readings, a chunk at a time."""
         width, first = len(self.sheet.header), min(self.numeric)
         for rows in self.sheet.chunks:
             starts = [cells[first] if len(cells) == width else "" for cells in rows.cells]
@@ -45,6 +46,7 @@ class Body:
                 yield Rows([line for line, _ in kept], [cells for _, cells in kept])
 
     def _is_row(self, line: int, cells: list[str]) -> bool:
+        """Return whether a line is a row of readings, and record any text below the table."""
         if not "".join(cells).strip():
             self._follows_blank = True
             return False
@@ -64,12 +66,14 @@ class Body:
         self._check_width(line, cells)
         self._follows_blank = False
         is_row = any(cells[index].strip() for index in self.wanted)
-        self._count += is_row
+        if is_row:
+            self._count += 1
         return is_row
 
     def _starts_footer(self, cells: list[str], own: list[str]) -> bool:
-        """Tell text below the table from a row of readings with one bad cell."""
-        if 0 not in self.wanted and _SUMMARY.match(cells[0]):  # a label beside sums of columns
+        """Return whether a line starts the text below the table, and is no row with a bad cell."""
+        # This is a label, such as "Mean", beside a summary of the columns.
+        if 0 not in self.wanted and _SUMMARY.match(cells[0]):
             return True
         is_short = len(cells) <= min(self.numeric)
         label = cells[0].strip() if is_short else own[0]
@@ -80,6 +84,7 @@ class Body:
         return self._follows_blank or not has_all_others or _SUMMARY.match(label) is not None
 
     def _check_width(self, line: int, cells: list[str]) -> None:
+        """Refuse a row whose cells do not line up with the header's."""
         width, delimiter, last = len(self.sheet.header), self.sheet.delimiter, max(self.wanted)
         # With spaces, a short row may mean a name of two words, which shifts the columns after it.
         may_be_shifted = delimiter == " " and len(cells) < width and last >= len(self.wanted)

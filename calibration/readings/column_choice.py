@@ -1,4 +1,4 @@
-"""--columns: the user says which column holds what. A refusal shows how."""
+"""The option --columns, with which the user says which column holds what."""
 
 import re
 import shlex
@@ -10,7 +10,7 @@ from calibration.readings.header_units import name_and_unit
 from calibration.readings.sheet import Sheet
 
 ColumnChoice = str | Mapping[str, str | int] | None
-"""Such as "depth=Tiefe,U1=3", or the same as a mapping. A number counts columns from 1."""
+"""Text such as "depth=Tiefe,U1=3", or the equivalent mapping. A number counts columns from 1."""
 
 _MOST_LISTED = 30
 _NUMBER = re.compile(r"([0-9]{1,6})\s*(?:\[.*\])?")
@@ -22,21 +22,21 @@ class Vocabulary:
     """What one kind of file may call its columns."""
 
     role_of: Callable[[str], str | None]
-    """From a header's cell to what the column holds, such as "depth"; None if it is not wanted."""
+    """Maps a header's cell to its role, such as "depth", or to None if the column is not wanted."""
     usual: Sequence[str]
     """The roles of a typical file, in order."""
     cure: str
-    """What to do if a file has no header."""
+    """The advice to give the user if a file has no header."""
 
 
 class MissingColumn(InputError):
-    """A column was not found. The reader adds what the file does have."""
+    """The error for a column that was not found. The reader adds a list of the file's columns."""
 
 
 def parse_choice(columns: ColumnChoice, vocabulary: Vocabulary) -> dict[str, str]:
     """Return the header or the number that the user gave for each role."""
     if isinstance(columns, str):
-        # A header may have commas of its own, so only a comma before "name=" parts two items.
+        # A header may contain commas, so only a comma before "name=" separates two items.
         items = [item.partition("=") for item in re.split(r",(?=\s*\w+\s*=)", columns)]
         pairs = [(name, header) for name, _, header in items]
     else:
@@ -54,18 +54,19 @@ def parse_choice(columns: ColumnChoice, vocabulary: Vocabulary) -> dict[str, str
 
 
 def counts(wanted: str) -> bool:
-    """Whether the user gave a column's number, and not its header."""
+    """Return whether the user gave a column's number rather than its header."""
     return _NUMBER.fullmatch(wanted) is not None
 
 
 def is_named(cell: str, wanted: str) -> bool:
-    """Whether a header's cell is the one that the user means. Either may lack its unit."""
+    """Return whether a header's cell is the one that the user named. Either may lack its unit."""
     spellings = {_folded(cell), _folded(name_and_unit(cell)[0])}
     with_unit = _OWN_UNIT.fullmatch(wanted)
     return not spellings.isdisjoint(map(_folded, [wanted, with_unit[1] if with_unit else wanted]))
 
 
 def _folded(text: str) -> str:
+    """Return text in lower case and with single spaces, so that names can be compared."""
     return " ".join(text.casefold().split())
 
 
@@ -76,7 +77,9 @@ def with_choice(sheet: Sheet, chosen: Mapping[str, str], vocabulary: Vocabulary)
     for role, wanted in chosen.items():
         index = _index_of(sheet, role, wanted)
         if index in indices.values():
-            raise InputError(f"--columns gives column {index + 1} to two names.")
+            raise InputError(
+                f"--columns gives column {index + 1} to two names. Give each name its own column."
+            )
         _, unit = name_and_unit(sheet.header[index])
         if own := _OWN_UNIT.fullmatch(wanted):
             unit = own[2]
@@ -116,7 +119,10 @@ def columns_hint(sheet: Sheet, vocabulary: Vocabulary) -> str:
         index = roles.index(role) if role in roles else spare.pop(0) if spare else None
         items.append(f"{role}={'?' if index is None else _address(sheet, index)}")
     line = shlex.quote(",".join(items))
-    return f"{found} Say which is which, by name or number. Check this guess: --columns {line}"
+    return (
+        f"{found} Say which column holds what, by name or number. "
+        f"Check this guess: --columns {line}"
+    )
 
 
 def _address(sheet: Sheet, index: int) -> str:

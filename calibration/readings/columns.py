@@ -1,4 +1,4 @@
-"""A sheet's wanted columns as numbers, with their units."""
+"""Read a sheet's wanted columns as numbers, with their units."""
 
 import math
 import re
@@ -25,16 +25,16 @@ _PLAIN_NUMBERS = b"0123456789+-.eE \nnaNA"
 
 @dataclass(frozen=True)
 class Column:
-    """A column that is wanted."""
+    """A column to be read: where it stands in the sheet, and how to interpret its cells."""
 
     index: int
     unit: str | None
-    """As the header gives it."""
+    """The column's unit as the header gives it, or None if the header gives none."""
     units: Mapping[str, float] | None = None
-    """Those that it may have, if they differ from the other columns'."""
+    """The units that this column may have, if they differ from those of the other columns."""
     is_text: bool = False
     is_mark: bool = False
-    """Whether it only marks the quality of a row, so that its unit does not matter."""
+    """Whether the column only marks the quality of a row, so that its unit does not matter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +43,9 @@ class Numbers:
 
     lines: np.ndarray
     values: Mapping[str, np.ndarray]
-    """By column, in its own unit. NaN is an empty cell."""
+    """Each column's values, in that column's own unit. NaN stands for an empty cell."""
     units: Mapping[str, str | None]
-    """By column, as the file states it."""
+    """Each column's unit as the file states it, or None if it states none."""
     headers: Mapping[str, str]
     format: str
     notes: tuple[str, ...]
@@ -57,7 +57,7 @@ class Numbers:
         dropped: Mapping[str, int],
         notes: Sequence[str] = (),
     ) -> Origin:
-        """Describe how the file was read. `units` are those assumed where it states none."""
+        """Describe how the file was read. `units` are those assumed where the file states none."""
         return Origin(
             file=short_name(source),
             format=self.format,
@@ -86,7 +86,9 @@ def read_columns(
             found_units, rows = _units(sheet, columns, rows, notes)
         lines.append(np.asarray(rows.lines, dtype=int))
         if count + len(rows.lines) > most_rows:
-            raise InputError(f"there are more rows than the limit of {most_rows:,}.")
+            raise InputError(
+                f"there are more rows than the limit of {most_rows:,}. Export fewer rows."
+            )
         for name, column in columns.items():
             cells = list(map(itemgetter(column.index), rows.cells))
             if column.is_text:
@@ -129,7 +131,7 @@ def _check_footer(
 
 
 def _blank_sentinels(values: Mapping[str, np.ndarray], sheet: Sheet) -> list[str]:
-    """Make missing what the format writes for a missing reading, and say so."""
+    """Replace the format's codes for a missing reading with NaN, in place, and return notes."""
     notes = []
     for sentinel in filter(is_number, sheet.missing):
         found = [(one, one == float(sentinel)) for one in values.values() if one.dtype == float]
@@ -155,7 +157,7 @@ def units_in_row(cells: list[str], columns: Mapping[str, Column]) -> dict[str, s
 def _units(
     sheet: Sheet, columns: Mapping[str, Column], rows: Rows, notes: list[str]
 ) -> tuple[dict[str, str | None], Rows]:
-    """Return each column's unit, and the rows less a row of units if they start with one."""
+    """Return each column's unit, and the rows without their first if that is a row of units."""
     below = units_in_row(rows.cells[0], columns)
     if below:
         rows = Rows(rows.lines[1:], rows.cells[1:])
@@ -168,7 +170,7 @@ def _units(
         given = [unit for unit in (column.unit, below.get(name)) if unit]
         try:
             if len({unit_factor(unit, known) for unit in given}) > 1:
-                raise InputError("the next line gives another unit.")
+                raise InputError("the next line gives another unit. Keep only the right one.")
         except InputError as error:
             where = f"line {sheet.header_line}, column {sheet.names[column.index]!r}"
             raise InputError(f"{where}: {error}") from None
@@ -179,7 +181,7 @@ def _units(
         ):
             given = ["%"]
         unit = None if given else unit_in_preamble(sheet, column.index, known)
-        # A unit of small movements is never meant for the depth as well.
+        # The preamble may name a unit smaller than mm. That is for movements, never for the depth.
         if unit and (name != "depth" or unit_factor(unit, known) >= 1):
             given = [unit]
             above.append(name)
@@ -199,10 +201,12 @@ class _Parser:
     missing: Sequence[str]
 
     def numbers(self, cells: list[str], lines: Sequence[int]) -> np.ndarray:
+        """Return the values of some cells, with NaN for each missing reading."""
         text = "\n".join(map(_AS_NAN.get, cells, cells)).replace(",", ".")
         # Under a header with no unit, a bare number among percentages could be either.
         needs_sign = self.unit == "%" and not self.column.unit and "%" in text
-        if not text.encode(errors="replace").translate(None, _PLAIN_NUMBERS):  # as nearly all are
+        # Nearly all columns hold plain numbers, which numpy converts quickly.
+        if not text.encode(errors="replace").translate(None, _PLAIN_NUMBERS):
             try:
                 values = np.array(text.split("\n"), dtype=float)
             except ValueError:
@@ -223,6 +227,7 @@ class _Parser:
         return units | {"%": 0.01} if "strain" in units else units
 
     def _one(self, cell: str, line: int, units: Mapping[str, float], needs_sign: bool) -> float:
+        """Parse one cell. If `needs_sign`, refuse a number other than 0 that lacks a % sign."""
         word, where = cell.casefold(), f"line {line}, column {self.name}"
         if word in NO_READING or word in self.missing:
             return math.nan
@@ -238,7 +243,13 @@ class _Parser:
                 cell.replace(",", "."), {"%": 1} if self.column.is_mark else units
             )
         except InputError:
-            raise InputError(f"{where}: {cell!r} is not a number in the column's unit.") from None
+            raise InputError(
+                f"{where}: {cell!r} is not a number in the column's unit. "
+                "Correct it, or leave the cell empty."
+            ) from None
         if needs_sign and value and not cell.endswith("%"):
-            raise InputError(f"{where}: {cell!r} has no per cent sign, but other cells do.")
+            raise InputError(
+                f"{where}: {cell!r} has no per cent sign, but other cells do. "
+                "Write every cell of the column in the same way."
+            )
         return value

@@ -39,11 +39,14 @@ def split_by_core(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Shee
     for name, row in zip(_names(rows, index), rows, strict=True):
         by_name.setdefault(name, list(unit_rows)).append(row)
     if len(by_name) > MOST_TESTS:
-        raise InputError(f"the file names {len(by_name)} cores, but the limit is {MOST_TESTS}.")
+        raise InputError(
+            f"the file names {len(by_name)} cores, but the limit is {MOST_TESTS}. Split the file."
+        )
     return {name: _with_rows(sheet, own) for name, own in (by_name or {"": []}).items()}
 
 
 def _cell(cells: list[str], index: int) -> str:
+    """Return a cell's text without outer spaces, or "" if the row is too short to have it."""
     return cells[index].strip() if index < len(cells) else ""
 
 
@@ -69,9 +72,13 @@ def _check_spelling(names: list[str]) -> None:
     for name in names:
         other = first_spelling.setdefault(re.sub(r"[\s_]|\.0+$", "", name).casefold(), name)
         if other != name:
-            raise InputError(f"the cores {other!r} and {name!r} look like one. Spell them alike.")
+            raise InputError(
+                f"the cores {other!r} and {name!r} look like one core. Spell them alike if they "
+                "are one, or give them clearly different names."
+            )
 
 
 def _with_rows(sheet: Sheet, rows: list[_Row]) -> Sheet:
+    """Return a copy of a sheet that holds only the given rows."""
     chunk = Rows([line for line, _ in rows], [cells for _, cells in rows])
     return replace(sheet, chunks=iter([chunk] if rows else []))

@@ -1,4 +1,4 @@
-"""Which of the point and the comma marks decimals in a file, and which groups thousands."""
+"""Work out whether a file uses the point or the comma for decimals, and which for thousands."""
 
 import re
 from collections import defaultdict
@@ -28,15 +28,15 @@ class _Doubt:
 
 @dataclass
 class DecimalMarks:
-    """Follows a file's numbers. One of them must show which mark is the decimal one."""
+    """Collects evidence from a file's numbers of which mark is the decimal one."""
 
     _proofs: dict[str, tuple[int, str]] = field(default_factory=dict)
-    """By mark, the line and the cell that first showed it to be the decimal one."""
+    """For each mark, the line and the cell that first showed it to be the decimal mark."""
     _doubts: dict[tuple[str, str], list[_Doubt]] = field(default_factory=lambda: defaultdict(list))
-    """By column and mark."""
+    """The numbers that could be read two ways, by column name and mark."""
 
     def plain(self, name: str, cells: list[str], lines: Sequence[int], first_row: int) -> list[str]:
-        """Return a column's cells with no marks of thousands, as far as those are certain."""
+        """Return a column's cells without their thousands separators, where those are certain."""
         text = "".join(cells)
         if not any(mark in text for mark in ".,'’ " if mark not in self._proofs):
             return cells
@@ -47,6 +47,7 @@ class DecimalMarks:
         return plain
 
     def _cell(self, name: str, cell: str, line: int, row: int) -> str:
+        """Return a cell without certain thousands separators, and record what its marks show."""
         plain = cell
         if grouped := _GROUPED.fullmatch(cell):
             whole, mark, rest = grouped.groups()
@@ -63,7 +64,10 @@ class DecimalMarks:
         return plain
 
     def settle(self, values: Mapping[str, np.ndarray], delimiter: str) -> None:
-        """Multiply the doubtful numbers by 1000 where their mark groups thousands, or refuse."""
+        """Multiply the doubtful numbers by 1000, in place, where their mark separates thousands.
+
+        Refuse the file if it does not show what the mark means.
+        """
         for (name, mark), doubts in self._doubts.items():
             first, rows = doubts[0], [doubt.row for doubt in doubts]
             if mark in self._proofs:
@@ -83,6 +87,7 @@ class DecimalMarks:
 
 
 def _mixed(line: int, cell: str, other_line: int, other_cell: str) -> InputError:
+    """Return the error for two cells that use different decimal marks."""
     return InputError(
         f"line {line} has {cell!r} and line {other_line} has {other_cell!r}. Use one decimal mark."
     )

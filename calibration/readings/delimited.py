@@ -1,4 +1,4 @@
-"""Delimited text to a sheet, a few hundred rows at a time."""
+"""Read delimited text as a sheet, a few hundred rows at a time."""
 
 import csv
 import itertools
@@ -34,7 +34,7 @@ def delimited_sheet(blocks: Iterator[str], score: Score) -> Sheet | None:
     for index, line in enumerate(lines[:HEADER_WITHIN]):
         for candidate in DELIMITERS:
             rank = sum(map(score, split_line(line, candidate))), not COMMENT.match(line)
-            # Of two commented headers, the lower is the table's.
+            # If two commented lines score the same, the lower one is the table's header.
             if rank > best or (rank == best and not rank[1] and index != start):
                 best, start, delimiter = rank, index, candidate
     if start is None:
@@ -45,7 +45,7 @@ def delimited_sheet(blocks: Iterator[str], score: Score) -> Sheet | None:
 
 
 def unquoted(blocks: Iterator[str]) -> Iterator[str]:
-    """Undo what a spreadsheet does to lines that it kept in one column: it quotes each whole."""
+    """Remove the quotes that a spreadsheet puts round whole lines that it kept in one column."""
     head = next(blocks, "")
     last_lines = head.rstrip().rsplit("\n", 2)[-2:]
     cells = [_ONE_QUOTED_CELL.fullmatch(line) for line in last_lines]
@@ -65,9 +65,10 @@ def _sheet(
     delimiter: str,
     is_known: bool,
 ) -> Sheet:
+    """Build the sheet whose rows start at `lines[first_row]` and continue through `blocks`."""
     body = itertools.chain(["\n".join(lines[first_row:])], blocks)
     return Sheet(
-        preamble="\n".join(lines[: first_row - any(names)]),
+        preamble="\n".join(lines[: first_row - 1 if any(names) else first_row]),
         header_line=first_row,
         names=names,
         header=names,
@@ -91,14 +92,17 @@ def _unknown_sheet(lines: list[str], blocks: Iterator[str]) -> Sheet | None:
 
 
 def delimiter_of(lines: list[str]) -> str:
-    """Return the delimiter that makes numbers of the most cells of some rows."""
+    """Return the delimiter that splits the lines into the largest share of numbers."""
     return max(
         DELIMITERS, key=lambda mark: sum(share_of_numbers(split_line(line, mark)) for line in lines)
     )
 
 
 def _is_tabbed(header_and_row: list[str], score: Score) -> bool:
-    """Split at spaces, a name like "Cut depth" gives one more wanted column, in the wrong place."""
+    """Return whether a table is separated by tabs, although splitting at spaces scored higher.
+
+    Split at spaces, a name like "Cut depth" gives one more wanted column, in the wrong place.
+    """
     header, *row = (line.split("\t") for line in header_and_row)
     is_aligned = [len(cells) for cells in row] == [len(header)]
     is_shifted = is_aligned and len(split_line(header_and_row[0], " ")) != len(row[0])
@@ -135,6 +139,7 @@ def chunks_of(blocks: Iterator[str], delimiter: str, header_line: int) -> Iterat
 
 
 def _lines(block: str, delimiter: str) -> list[str]:
+    """Split a block of text into lines for the CSV reader, with comment lines made blank."""
     if not block:
         return []
     block = block.removesuffix("\n")
@@ -145,7 +150,7 @@ def _lines(block: str, delimiter: str) -> list[str]:
 
 
 def _line_numbers(rows: list[list[str]], line: int) -> list[int]:
-    """Where each row starts, when quoted notes run over lines."""
+    """Return the line on which each row starts, allowing for quoted notes of several lines."""
     numbers = []
     for cells in rows:
         if any(map(_swallows_a_row, cells)):
@@ -156,6 +161,6 @@ def _line_numbers(rows: list[list[str]], line: int) -> list[int]:
 
 
 def _swallows_a_row(cell: str) -> bool:
-    """A quoted note may run over lines, but not over ones that hold readings."""
+    """Return whether a quoted cell runs over lines of readings, as after an unclosed quote."""
     later_lines = cell.split("\n")[1:]
     return any(len(re.findall(r"[0-9][\t;,| ]", line)) > 1 for line in later_lines)

@@ -8,8 +8,8 @@ DEPTH = r"(?:hole[ _]?)?depth|h"
 
 
 def drilled_rows(depths: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """Say which rows have a hole. The others are at depth 0."""
-    for row in np.flatnonzero(~(depths >= 0)):
+    """Return a mask of the rows below depth 0. Refuse a missing or negative depth."""
+    for row in np.flatnonzero(np.isnan(depths) | (depths < 0)):
         problem = "missing" if np.isnan(depths[row]) else "negative"
         raise InputError(
             f"line {lines[row]}: the depth is {problem}. Count it down from the surface, "

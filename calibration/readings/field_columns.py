@@ -1,4 +1,4 @@
-"""Which format a table of displacements has, and which of its columns are x, y, z, u, v and w."""
+"""Recognise the format of a table of displacements, and find its x, y, z, u, v and w."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -28,7 +28,7 @@ class FieldColumns:
     format: FieldFormat
     columns: Mapping[str, Column]
     marks: Mapping[str, Mark]
-    """By the name of their column, which is also among `columns`."""
+    """The marks of lost points, by the name of their column. Each is also among `columns`."""
 
 
 @cache
@@ -43,11 +43,13 @@ def _patterns(form: FieldFormat) -> dict[str, re.Pattern[str]]:
 
 
 def _role_in(form: FieldFormat, cell: str) -> str | None:
+    """Return what a header's cell names in one format, such as "x" or "u", or else None."""
     names = (name_and_unit(cell)[0], cell)
     return next((r for r, p in _patterns(form).items() if any(map(p.fullmatch, names))), None)
 
 
 def _role_of(cell: str) -> str | None:
+    """Return what a header's cell names in the first format that knows it, or else None."""
     roles = (_role_in(form, cell) for form in (PLAIN, *FIELD_FORMATS))
     return next(filter(None, roles), None)
 
@@ -60,7 +62,10 @@ FIELD_VOCABULARY = Vocabulary(
 
 
 def field_columns(sheet: Sheet, has_pixel_size: bool) -> FieldColumns:
-    """Recognise a table. If it has both, take pixels if their size is given, or else lengths."""
+    """Recognise a table's format, and find its columns.
+
+    If the table has both pixels and lengths, take the pixels only when their size is given.
+    """
     fitting = [form for form in FIELD_FORMATS if _fits(form, sheet, has_pixel_size)]
     form = min(
         fitting or [PLAIN],
@@ -97,7 +102,7 @@ def _indices(form: FieldFormat, sheet: Sheet) -> Iterator[tuple[str, int]]:
 
 
 def _fits(form: FieldFormat, sheet: Sheet, has_pixel_size: bool) -> bool:
-    """Whether the file's own names are those of a format, whatever the user chose."""
+    """Return whether the file's own column names fit a format, whatever --columns says."""
     cells = sheet.names if sheet.chosen else sheet.header
     names = [name_and_unit(cell)[0] for cell in cells]
     flags = re.NOFLAG if form.is_case_exact else re.IGNORECASE
@@ -110,7 +115,7 @@ def _fits(form: FieldFormat, sheet: Sheet, has_pixel_size: bool) -> bool:
 
 
 def _is_in_pixels(form: FieldFormat, sheet: Sheet, has_pixel_size: bool) -> bool:
-    """Whether a format would take the file's x as pixels."""
+    """Return whether a format would take the file's x as pixels."""
     index = dict(_indices(form, sheet)).get("x")
     if index is not None and (unit := name_and_unit(sheet.header[index])[1]):
         return is_unit_of(unit, PIXELS)

@@ -1,4 +1,4 @@
-"""A table of displacements from image correlation, brought into the hole's coordinates."""
+"""Read a table of displacements from image correlation, in the hole's coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -43,35 +43,49 @@ def read_field(
     Parameters
     ----------
     path
-        A text file, a workbook or a DataFrame, with the columns x, y, u, v and perhaps w.
+        A text file, a workbook or a DataFrame, with the columns x, y, u, v and optionally z and w.
     depth
-        The hole's depth in mm, unless the file has a column of depths.
+        The hole's depth in mm. Leave it out if the file has a column of depths.
     centre
-        x and y of the hole's centre, in the file's own coordinates.
+        The x and y of the hole's centre, in the file's own coordinates and unit.
     pixel_size
         The length of one pixel in mm, for a file in pixels.
     y_axis
-        "up" or "down", as seen from outside the member.
+        The direction of the file's y axis, "up" or "down", as seen from outside the member.
     w_axis
-        "out" if w is towards the camera, "in" if it is away, or "ignore".
+        "out" if w is positive towards the camera, "in" if it is positive away from the camera,
+        or "ignore" to leave w out.
     radii
-        Keep only the points between these two distances from the centre, in mm.
+        Keep only the points between these two distances from the hole's centre, in mm.
     keep_scale
-        Do not fit out a uniform magnification.
+        If true, the inversion does not fit and remove a uniform magnification of the image.
     sheet
-        The worksheet to read, if several hold fields; or the image, in a file of Ncorr's.
+        The worksheet to read, if several hold fields. For a file saved by Ncorr, it is the
+        number of the image.
     columns
-        Which column holds what, as in "x=2,y=3,u=Ux[um],v=Uy[um]". A number counts from 1.
+        Which column holds what, as in "x=2,y=3,u=Ux[um],v=Uy[um]". A number counts columns from 1.
     coordinates
-        "reference" if x and y are the places before the points moved, or "deformed" if after. The
-        default is what the recognised format has, or else "reference".
+        "reference" if x and y are the positions before the points moved, or "deformed" if they
+        are those after. The default is that of the recognised format, or else "reference".
     flip_sign
-        The file's displacements have the opposite sign.
+        If true, reverse the sign of every displacement in the file.
 
     Returns
     -------
     Field
-        Positions and displacements in mm, in the hole's coordinates.
+        Positions and displacements in mm, with the origin at the hole's centre and y up.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> points = pandas.DataFrame(
+    ...     {"x [mm]": [160, 100], "y [mm]": [100, 170], "u [um]": [5, 0], "v [um]": [0, 2]}
+    ... )
+    >>> field = read_field(points, depth=40, centre=(100, 100))
+    >>> field.positions.tolist()
+    [[60.0, 0.0], [0.0, 70.0]]
+    >>> field.values.tolist()
+    [[0.005, 0.0], [0.0, 0.002]]
     """
     options = FieldOptions(centre, pixel_size, y_axis, w_axis, coordinates)
     _check_options(options, depth, radii)
@@ -88,7 +102,10 @@ def read_field(
         lost, dropped = lost_points(numbers, found.marks, kept)
         if lost[kept].all():
             reason = max(dropped, key=dropped.__getitem__)
-            raise InputError(f"every point is lost. It has {dropped[reason]:,} {reason}.")
+            raise InputError(
+                f"every point is lost. The file has {dropped[reason]:,} {reason}. "
+                "Check the correlation, and export the field again."
+            )
         frame = to_hole_frame(numbers, found.format, lost, options, table.preamble)
         warnings = _lost_warnings(short_name(path), dropped, int(kept.sum()))
         if radii is not None:
@@ -120,7 +137,7 @@ def read_field(
 
 
 def _lost_warnings(name: str, dropped: dict[str, int], total: int) -> tuple[str, ...]:
-    """Say how many points are lost, and why."""
+    """Return a warning that says how many points are lost and why, or none if none is lost."""
     if not (count := sum(dropped.values())):
         return ()
     reasons = "; ".join(f"{number:,} {reason}" for reason, number in dropped.items() if number)
@@ -128,7 +145,7 @@ def _lost_warnings(name: str, dropped: dict[str, int], total: int) -> tuple[str,
 
 
 def join_fields(fields: Sequence[Field]) -> Field:
-    """The files of one test, each read with the same options."""
+    """Join the fields of one test into one. Each must have been read with the same options."""
     first, *others = fields
     if not others:
         return first
@@ -151,6 +168,7 @@ def join_fields(fields: Sequence[Field]) -> Field:
 def _check_options(
     options: FieldOptions, depth: float | None, radii: Sequence[float] | None
 ) -> None:
+    """Refuse any option of `read_field` whose value is not allowed."""
     for option, value in (("--depth", depth), ("--pixel-size", options.pixel_size)):
         if value is not None and not 0 < value < math.inf:
             raise InputError(f"{option} is {value:g}, but must be above zero.")

@@ -1,4 +1,4 @@
-"""From a file's own units and axes to mm, with the origin at the hole, y up and z outwards."""
+"""Convert a field to the hole's frame: mm, with the origin at the hole, y up and z outwards."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,13 +12,14 @@ from calibration.readings.formats.fields import FieldFormat
 from calibration.readings.tilt import has_movement_out_of_plane, surface_axes, tilt_of
 from calibration.units import LENGTHS, PIXELS, is_unit_of, unit_factor
 
-_LEVEL = 0.005  # degrees: a smaller tilt is rounding
-_STEEPEST_WITHOUT_W = 2.0  # degrees; it shortens lengths by 6e-4, and mixes 3 % of w into u
+_LEVEL = 0.005  # In degrees. A smaller tilt is only rounding.
+# In degrees. This tilt shortens lengths by 6e-4, and mixes 3 % of w into u.
+_STEEPEST_WITHOUT_W = 2.0
 
 
 @dataclass(frozen=True)
 class FieldOptions:
-    """What the user says of a file's frame. `read_field` describes each option."""
+    """What the user says about a file's coordinates. `read_field` describes each option."""
 
     centre: Sequence[float] | None
     pixel_size: float | None
@@ -29,16 +30,16 @@ class FieldOptions:
 
 @dataclass(frozen=True, eq=False)
 class Framed:
-    """A field in the hole's frame, with what it took to get there."""
+    """A field in the hole's frame, with the units and assumptions used to convert it."""
 
     positions: np.ndarray
     values: np.ndarray
-    """NaN at a lost point."""
+    """The displacements in mm, with shape (point, 2 or 3). They are NaN at a lost point."""
     units: dict[str, str]
     assumed: dict[str, str]
     notes: list[str]
     unused: set[str]
-    """Columns that played no part."""
+    """The names of the columns, z or w, that were absent or held no values."""
 
 
 def to_hole_frame(
@@ -56,6 +57,7 @@ def to_hole_frame(
     centre = dict(zip("xy", (0, 0) if options.centre is None else options.centre, strict=True))
 
     def in_mm(name: str) -> np.ndarray:
+        """Return one column in mm, measured from the hole's centre. An unused column is zero."""
         if name in unused:
             return np.zeros(len(lost))
         in_file = numbers.values[name] - centre.get(name, 0)
@@ -66,16 +68,22 @@ def to_hole_frame(
     values[lost] = np.nan
     notes = [f"The file's y points {y_axis}."]
     if (options.coordinates or form.coordinates) == "deformed":
-        positions = positions - np.nan_to_num(values) * [1, 1, has_z]
-        notes.append("Its positions are those after the move, so the displacements are taken off.")
+        positions = positions - np.nan_to_num(values) * [1, 1, 1 if has_z else 0]
+        notes.append(
+            "The file's positions are those after the move, so the displacements are taken off."
+        )
     elif not (options.coordinates or form.coordinates):
-        notes.append("Its positions are assumed to be those before the move: see --coordinates.")
+        notes.append(
+            "The file's positions are assumed to be those before the move: see --coordinates."
+        )
     if has_z and (plane := surface_axes(positions[~lost])):
         positions, values = _turned(positions, values, *plane, has_w, notes)
     has_w = has_w and options.w_axis != "ignore"
     if has_w and not has_movement_out_of_plane(positions[~lost], values[~lost]):
         has_w = False
-        notes.append("It shows no movement out of the surface, so that is taken as not measured.")
+        notes.append(
+            "The file shows no movement out of the surface, so w is taken as not measured."
+        )
     positions = positions if has_w and has_z else positions[:, :2]
     return Framed(positions, values if has_w else values[:, :2], units, assumed, notes, unused)
 
@@ -88,18 +96,21 @@ def _turned(
     has_w: bool,
     notes: list[str],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Turn a field into its own plane, whose z is `height` at the hole's centre."""
+    """Rotate positions and displacements into the surface's own axes, and add a note.
+
+    `height` is the surface's z at the hole's centre, in mm.
+    """
     tilt = tilt_of(axes[2])
     if not has_w and tilt > _STEEPEST_WITHOUT_W:
         raise InputError(
-            f"its surface is tilted {tilt:.1f}° from its x-y plane, and it has no w with which to "
-            "turn it. Export w too, or export with x and y in the surface."
+            f"the surface is tilted {tilt:.1f}° from the file's x-y plane, and the file has no w, "
+            "which is needed to correct that. Export w too, or export with x and y in the surface."
         )
     if not has_w or tilt < _LEVEL:
         return positions, values
     notes.append(
-        f"Its surface is tilted {tilt:.2f}° from its x-y plane, and the field is turned into the "
-        "surface. x is the file's x, projected into it."
+        f"The surface is tilted {tilt:.2f}° from the file's x-y plane, so the field is turned into "
+        "the surface. The x axis is the file's x axis, projected onto the surface."
     )
     return (positions - [0, 0, height]) @ axes.T, values @ axes.T
 
@@ -112,7 +123,7 @@ def _assumed(
     has_w: bool,
     preamble: str,
 ) -> dict[str, str]:
-    """Return what the user left out and can be assumed, and refuse what cannot."""
+    """Return the values assumed for options that the user left out, or refuse if none is safe."""
     assumed, in_pixels = {}, is_unit_of(units["x"], PIXELS)
     if not in_pixels and not any(numbers.units[name] for name in REQUIRED):
         assumed["unit"] = "mm"
@@ -123,8 +134,8 @@ def _assumed(
     if options.y_axis is None and not (in_pixels and "y positive down" in preamble):
         if in_pixels or form.y_axis is None:
             raise InputError(
-                "give --y-axis up or down: the wrong one would mirror the stress. "
-                "An image's rows count down."
+                "give --y-axis up or down, because the wrong direction would mirror the stress. "
+                "If y counts an image's rows, it points down."
             )
         assumed["y-axis"] = form.y_axis
     if has_w and options.w_axis is None:
@@ -135,7 +146,7 @@ def _assumed(
 def _units(
     numbers: Numbers, form: FieldFormat, pixel_size: float | None, unused: set[str]
 ) -> dict[str, str]:
-    """Return the unit of each position and displacement: as stated, or as the format has it."""
+    """Return the unit of each position and displacement: the stated one, or the format's usual."""
     stated = {name: numbers.units[name] or "" for name in "xyzuvw" if name not in unused}
     of_place, of_move = form.units or ("px" if pixel_size else "mm",) * 2
     usual = {name: of_place if name in "xyz" else of_move for name in stated}
@@ -145,16 +156,22 @@ def _units(
         for name, unit in stated.items()
         if unit and (factor := unit_factor(unit, FIELD_UNITS)) != FIELD_UNITS[usual[name]]
     }
-    # Coordinates in mm are usual beside displacements in µm; any other gap is unclear.
+    # Coordinates in mm are usual beside displacements in µm. Any other missing unit is unclear.
     if bare and unusual - ({1e-3} if set(bare) <= set("xyz") else set()):
-        raise InputError(f"the header gives no unit for {', '.join(bare)}, but does for others.")
+        raise InputError(
+            f"the header gives no unit for {', '.join(bare)}, but does for other columns. "
+            "Give every column a unit."
+        )
     units = {name: unit or usual[name] for name, unit in stated.items()}
     pixels = [name for name, unit in units.items() if is_unit_of(unit, PIXELS)]
     if pixels and pixel_size is None:
         raise InputError(
-            f"{', '.join(pixels)} are pixels: give --pixel-size, the length of one. "
+            f"{', '.join(pixels)} are pixels: give --pixel-size, the length of one pixel. "
             "If they are lengths, say so in the header, as in x [mm]."
         )
     if pixel_size is not None and not pixels:
-        raise InputError("--pixel-size is given, but no column is in pixels.")
+        raise InputError(
+            "--pixel-size is given, but no column is in pixels. "
+            "Leave it out, or mark the pixels in the header, as in x [px]."
+        )
     return units

@@ -1,4 +1,4 @@
-"""A file of section forces: a row for each set, or for each kind of load in it."""
+"""Read a file of section forces, which has a row for each case or each kind of load in a case."""
 
 import unicodedata
 from dataclasses import dataclass
@@ -35,10 +35,12 @@ _VOCABULARY = _COLUMNS.vocabulary(
 
 @dataclass(frozen=True, eq=False)
 class Forces:
+    """The section forces in a file, with the case and the kind of load of each row."""
+
     values: np.ndarray
-    """(row, force), in N and N·mm."""
+    """The forces in N and the moments in N·mm, with shape (row, force)."""
     cases: list[str]
-    """Rows of one case act together."""
+    """The name of each row's case. Rows of the same case act together."""
     kinds: list[str] | None
     warnings: tuple[str, ...] = ()
     origins: tuple[Origin, ...] = ()
@@ -74,7 +76,7 @@ def read_forces(path: Source, sheet_name: str | None, choice: ColumnChoice) -> F
         _check_names(cases, read.lines)
     warnings = []
     if lacking := [name for name in FORCE_NAMES if name not in given]:
-        warnings.append(f"There is no column {', '.join(lacking)}: taken as zero.")
+        warnings.append(f"There is no column {', '.join(lacking)}, so that is taken as zero.")
     if bare := [name for name in given if not read.units[name]]:
         warnings.append(f"The header gives no unit for {', '.join(bare)}: read as N or N·mm.")
     assumed = {name: "N" if FORCE_UNITS[name] is FORCES else "N·mm" for name in bare}
@@ -82,14 +84,17 @@ def read_forces(path: Source, sheet_name: str | None, choice: ColumnChoice) -> F
 
 
 def _check_names(cases: list[str], lines: np.ndarray) -> None:
-    """A case split in two by its spelling would understate the stress."""
+    """Refuse an unnamed case, or two names that are nearly the same.
+
+    A case that is split in two by its spelling would understate the stress.
+    """
     spellings: dict[str, str] = {}
     for name, line in zip(cases, lines.tolist(), strict=True):
         key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
         if not name:
-            raise InputError(f"line {line}: the case has no name.")
+            raise InputError(f"line {line}: the case has no name. Give every row its case's name.")
         if spellings.setdefault(key, name) != name:
             raise InputError(
                 f"line {line}: the case {name!r} is nearly {spellings[key]!r}. Spell them alike "
-                "if they act together, or else more unlike."
+                "if they act together, or else give them clearly different names."
             )

@@ -1,4 +1,4 @@
-"""Text in one of the framed formats, such as a logger's, to a sheet."""
+"""Read text in one of the formats of `FRAMINGS`, such as a data logger's, as a sheet."""
 
 import itertools
 import re
@@ -31,7 +31,7 @@ def framed_sheet(blocks: Iterator[str], framing: Framing, test: str | None) -> S
     unit_line = header.groupdict().get("units") or "".join(unit_lines[-1:])
     units = split_line(unit_line, delimiter) + [""] * len(names)
     if framing.units:
-        units[0] = ""  # the line's own tag
+        units[0] = ""  # The first cell is the line's own label, and is no unit.
     body = _body(itertools.chain([rest], blocks), framing, header[0], unit_line)
     at = header.start("names") if "names" in header.groupdict() else header.start()
     sheet = Sheet(
@@ -58,7 +58,7 @@ def _head(blocks: Iterator[str], framing: Framing) -> tuple[str, re.Match[str], 
         if len(text) > _LONGEST_HEAD:
             break
     lack = "rows of numbers" if header else "table with the names of its columns"
-    raise InputError(f"it starts as {framing.name} does, but holds no {lack}.")
+    raise InputError(f"the file starts like a {framing.name} file, but holds no {lack}.")
 
 
 def _cell(name: str, unit: str, framing: Framing) -> str:
@@ -69,7 +69,7 @@ def _cell(name: str, unit: str, framing: Framing) -> str:
 
 
 def _body(blocks: Iterator[str], framing: Framing, header: str, unit_line: str) -> Iterator[str]:
-    """Blank the lines that are no rows, so that the others keep their numbers."""
+    """Yield the table's text with other lines made blank, so that rows keep their line numbers."""
     for block in blocks:
         if framing.end and (end := re.search(framing.end, block, re.MULTILINE)):
             yield block[: end.start()]
@@ -78,7 +78,9 @@ def _body(blocks: Iterator[str], framing: Framing, header: str, unit_line: str) 
             for pattern, first in ((framing.header, header), (framing.units, unit_line)):
                 later = re.finditer(pattern, block, re.MULTILINE) if pattern else ()
                 if any(line[0].strip() != first.strip() for line in later):
-                    raise InputError("its segments have different columns or units. Keep one.")
+                    raise InputError(
+                        "the file's segments have different columns or units. Keep one segment."
+                    )
             block = re.sub(framing.passed_over, "", block, flags=re.MULTILINE)
         yield block
 

@@ -1,4 +1,4 @@
-"""Which columns of a sheet are the depth and the gauges."""
+"""Find which columns of a sheet hold the depth and the gauges."""
 
 import re
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class GaugeColumns:
     columns: dict[str, Column]
     are_strains: bool
     warnings: list[str]
-    """What had to be assumed."""
+    """Warnings about what had to be assumed."""
 
     @property
     def gauges(self) -> list[str]:
@@ -44,7 +44,7 @@ class GaugeColumns:
 
     @property
     def with_reference(self) -> list[str]:
-        """The same, and then any reference gauge."""
+        """The gauges' names in order, followed by "reference" if there is a reference gauge."""
         return [*self.gauges, *(self.columns.keys() & {"reference"})]
 
 
@@ -55,6 +55,7 @@ def gauge_vocabulary(prefers_strains: bool) -> Vocabulary:
 
 
 def _role_of(cell: str) -> str | None:
+    """Return what a header's cell names: "core", "depth", "reference", a gauge, or None."""
     if CORE_HEADER.fullmatch(cell):
         return "core"
     if not (match := _COLUMN.fullmatch(cell)):
@@ -65,7 +66,7 @@ def _role_of(cell: str) -> str | None:
 
 
 def gauge_columns(sheet: Sheet, prefers_strains: bool) -> GaugeColumns:
-    """Find the columns. Of a sheet with both elongations and strains, one kind is taken."""
+    """Find the columns. If a sheet has both elongations and strains, `prefers_strains` decides."""
     matches = {i: m for i, cell in enumerate(sheet.header) if (m := _COLUMN.fullmatch(cell))}
     has_strains, has_lengths = (
         any(match[kind] for match in matches.values()) for kind in ("strain", "length")
@@ -91,14 +92,15 @@ def gauge_columns(sheet: Sheet, prefers_strains: bool) -> GaugeColumns:
         columns["depth"] = Column(index, match["bare"] or match["bracketed"])
         warnings.append(f"The column {sheet.header[index]!r} is taken as the hole's depth.")
     unused = set(range(len(sheet.names))) - {column.index for column in columns.values()}
-    for index in sorted(unused) if "reference" not in columns else ():
-        if _LIKE_REFERENCE.match(sheet.names[index]):
+    for index in sorted(unused):
+        if "reference" not in columns and _LIKE_REFERENCE.match(sheet.names[index]):
             warnings.append(
                 f"The column {sheet.names[index]!r} is not used. If it is an undisturbed gauge "
                 f"whose drift should be removed, give --columns reference={index + 1}."
             )
     if not (sheet.has_header or sheet.chosen):
         warnings.append(
-            f"There is no header: the columns are read as {', '.join(columns)}; depth in mm."
+            f"There is no header, so the columns are read as {', '.join(columns)}, "
+            "with the depth in mm."
         )
     return GaugeColumns(columns, are_strains, warnings)

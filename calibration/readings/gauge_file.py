@@ -1,4 +1,4 @@
-"""A file of gauge readings: a depth column, and U1, U2, … or e1, e2, … in any order."""
+"""Read a file of gauge readings: a depth column, and U1, U2, … or e1, e2, … in any order."""
 
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -59,21 +59,21 @@ def read_readings(
     path
         A text file, a workbook or a DataFrame, with the columns depth and U1, U2, … or e1, e2, ….
         A header may give a unit, as in `U1 [µm]`. A row at depth 0 is subtracted from the others.
-        A column `reference` is an undisturbed gauge.
+        A column named `reference` holds an undisturbed gauge, whose drift is removed.
     sheet
         The worksheet to read, if several hold readings.
     strain_unit
-        "auto", "microstrain" or "strain". It says that the file holds strains, and gives their
-        unit if the header has none. Such a file needs no header.
+        "auto", "microstrain" or "strain". Giving it says that the file holds strains, and sets
+        their unit if the header has none. With this option, the file needs no header.
     columns
         Which column holds what, as in "depth=Tiefe,U1=3[um]" or {"depth": "Tiefe", "U1": 3}. A
         number counts columns from 1.
     increments
-        Each row is the change since the row before, so the rows are added up.
+        If true, each row is the change since the row before, so the rows are added up.
     flip_sign
-        The file counts a shortening as positive.
+        If true, the file counts a shortening as positive, so every sign is reversed.
     gauge_factor
-        The gauge factor of strain gauges whose quarter bridges' output is in mV/V.
+        The gauge factor, for readings that are the output of quarter bridges in mV/V.
 
     Returns
     -------
@@ -97,12 +97,15 @@ def read_readings(
         readings = _read(found, path, options)
         if core_column(found) is None:
             return readings
-    warning = "The column core is ignored: all rows count as one test. invert_job parts them."
+    warning = (
+        "The column core is ignored, so all rows count as one test. "
+        "Use invert_job to treat each core as its own test."
+    )
     return replace(readings, warnings=(*readings.warnings, warning))
 
 
 def read_cores(path: Source, options: GaugeOptions) -> dict[str, Readings | InputError]:
-    """Read each core of a file by its name. A core whose rows are at fault gets its refusal."""
+    """Return each core's readings by its name, or its `InputError` if its rows are faulty."""
     cores: dict[str, Readings | InputError] = {}
     with _open(path, options) as found:
         columns = gauge_columns(found, prefers_strains=options.strain_unit is not None).columns
@@ -136,7 +139,10 @@ def _read(sheet: Sheet, path: Source, options: GaugeOptions) -> Readings:
     found = gauge_columns(sheet, prefers_strains=options.strain_unit is not None)
     numbers = read_columns(sheet, found.columns, LENGTHS, MOST_ROWS)
     if not (sheet.has_header or sheet.chosen) and (np.diff(numbers.values["depth"]) < 0).any():
-        raise MissingColumn(f"there is no header, and the first column is no depth. {NO_HEADER}")
+        raise MissingColumn(
+            "there is no header, and the first column is no depth, because its values decrease. "
+            f"{NO_HEADER}"
+        )
     per_length = not found.are_strains and _are_strains(numbers, found.with_reference)
     values, assumed, doubts = _converted(numbers, found, per_length, options)
     depths, lines = None, numbers.lines
@@ -154,7 +160,8 @@ def _read(sheet: Sheet, path: Source, options: GaugeOptions) -> Readings:
         notes.append("The readings' signs are turned.")
     if options.gauge_factor:
         notes.append(
-            f"They are of quarter bridges, with a gauge factor of {options.gauge_factor:g}."
+            "The readings are from quarter bridges, "
+            f"with a gauge factor of {options.gauge_factor:g}."
         )
     if per_length:
         notes.append("Each strain is multiplied by the distance between its gauge's two points.")
@@ -176,7 +183,7 @@ def _read(sheet: Sheet, path: Source, options: GaugeOptions) -> Readings:
 
 
 def _are_strains(numbers: Numbers, gauges: list[str]) -> bool:
-    """Whether pairs of points were read as strains."""
+    """Return whether the readings of pairs of points are in a unit of strain. Refuse a mixture."""
     kinds = {is_unit_of(numbers.units[name], STRAINS) for name in gauges}
     if len(kinds) > 1:
         raise InputError("some gauges are in a unit of strain, and some are not. Use one kind.")
@@ -186,7 +193,10 @@ def _are_strains(numbers: Numbers, gauges: list[str]) -> bool:
 def _converted(
     numbers: Numbers, found: GaugeColumns, per_length: bool, options: GaugeOptions
 ) -> tuple[np.ndarray, dict[str, str], list[str]]:
-    """Return (row, gauge) in mm or microstrain, the units that were assumed, and any warnings."""
+    """Return the readings, the units that were assumed, and any warnings.
+
+    The readings are in mm or microstrain, with shape (row, gauge).
+    """
     gauges = found.with_reference
     if options.gauge_factor is not None or any(
         is_unit_of(numbers.units[n], BRIDGE) for n in gauges
@@ -200,7 +210,7 @@ def _converted(
 
 
 def _gap_warnings(values: np.ndarray, lines: np.ndarray, gauges: list[str]) -> list[str]:
-    """Name the first lines that lack a reading."""
+    """Return a warning for each of the first lines that lack a reading, and count the rest."""
     gaps = np.flatnonzero(np.isnan(values).any(axis=1))
     warnings = [
         f"Line {lines[row]} has no reading for "
@@ -213,7 +223,7 @@ def _gap_warnings(values: np.ndarray, lines: np.ndarray, gauges: list[str]) -> l
 
 
 def _unit_doubts(numbers: Numbers) -> list[str]:
-    """A column with no unit is in mm, which may surprise where its neighbours are not."""
+    """Warn of a column that has no unit, and so is read as mm, beside columns in other units."""
     bare = [name for name, unit in numbers.units.items() if not unit]
     others = {unit_factor(unit, LENGTHS) for unit in numbers.units.values() if unit} - {1.0}
     is_usual = bare == ["depth"] and others == {LENGTHS["µm"]}

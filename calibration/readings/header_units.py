@@ -18,7 +18,7 @@ _WORD = re.compile(r"[^\s,;:=|\"()\[\]]+")
 
 
 def name_and_unit(cell: str) -> tuple[str, str | None]:
-    """Split a header such as "U1 [µm]", "Depth, mm" or "depth_mm"."""
+    """Split a header such as "U1 [µm]", "Depth, mm" or "depth_mm" into its name and unit."""
     match = re.fullmatch(f"(.+?){BRACKETED_UNIT}", cell)
     if match and not match["bracketed"].isdigit():
         return match[1], None if match["bracketed"] in ("", "-") else match["bracketed"]
@@ -39,7 +39,8 @@ def unit_in_preamble(sheet: Sheet, index: int, known: Mapping[str, float]) -> st
     for line in filter(_ABOUT_UNITS.search, sheet.preamble.split("\n")):
         cells = [cell.strip(' "#[]') for cell in line.rstrip().split(sheet.delimiter or "\t")]
         if sheet.delimiter != " " and _ABOUT_UNITS.match(cells[0]) and not _units(cells[0], known):
-            shift = len(cells) - len(sheet.names)  # its tag has a cell of its own, or the first's
+            # The line's label, such as "Units", has an extra cell or takes the first column's.
+            shift = len(cells) - len(sheet.names)
             if shift in (0, 1) and index + shift > 0:
                 by_column += _units(cells[index + shift], known)
                 continue
@@ -54,20 +55,20 @@ def unit_in_preamble(sheet: Sheet, index: int, known: Mapping[str, float]) -> st
     found = by_column or general
     if len({units.unit_factor(unit, known) for unit in found}) > 1:
         raise InputError(
-            f"the text above the header gives the units {', '.join(dict.fromkeys(found))}, so that "
-            f"of {sheet.names[index]!r} is not clear. Write it in the header, or in --columns."
+            f"the text above the header gives the units {', '.join(dict.fromkeys(found))}, so the "
+            f"unit of {sheet.names[index]!r} is not clear. Write it in the header, or in --columns."
         )
     return found[0] if found else None
 
 
 def _names_another(text: str, sheet: Sheet) -> bool:
-    """Whether some text is about one of the sheet's columns."""
+    """Return whether some text mentions the name of any of the sheet's columns."""
     names = {name_and_unit(name)[0].casefold() for name in sheet.names}
     return any(word in names for word in re.findall(r"[^\W_]+", text.casefold()))
 
 
 def _units(text: str, known: Mapping[str, float]) -> list[str]:
-    """Return the words of a text that are among the known units, as those spell them."""
+    """Return the words of a text that are known units, spelt as in `known`."""
     spelling = {unit.casefold(): unit for unit in known if unit}
     words = [word.rstrip(".").casefold() for word in _WORD.findall(text)]
     following = [*words[1:], ""][: len(words)]

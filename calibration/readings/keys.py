@@ -1,4 +1,4 @@
-"""Numbers under known keys, from a YAML file's plain settings."""
+"""Check the keys of settings from a YAML file, and parse their numbers."""
 
 import difflib
 from collections.abc import Iterable, Mapping
@@ -12,9 +12,10 @@ ANGLES = {"deg": 1.0}
 
 
 def check_keys(where: str, given: Any, known: Iterable[str]) -> Mapping[str, Any]:
+    """Return `given` if it is a mapping with only known keys. `where` names it in any error."""
     names = list(known)
     if not isinstance(given, Mapping):
-        raise InputError(f"{where} must hold `key: value` pairs, of {', '.join(names)}.")
+        raise InputError(f"{where} must hold `key: value` pairs. The keys are {', '.join(names)}.")
     for key in given:
         if key not in names:
             by_case = {name.lower(): name for name in names}
@@ -25,9 +26,10 @@ def check_keys(where: str, given: Any, known: Iterable[str]) -> Mapping[str, Any
 
 
 def number(where: str, value: Any, units: Units) -> float:
+    """Parse one number with an optional unit. `where` names the key in any error."""
     try:
         if isinstance(value, Mapping | list):
-            raise InputError("a single number belongs here.")
+            raise InputError("give a single number here.")
         return parse_quantity(str(value).replace("°", "deg"), units)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
@@ -36,6 +38,7 @@ def number(where: str, value: Any, units: Units) -> float:
 def numbers(
     where: str, given: Any, known: Mapping[str, Units], needed: Iterable[str] = ()
 ) -> dict[str, float]:
+    """Parse a mapping of numbers, each in the units that `known` lists for its key."""
     found = check_keys(where, given, known)
     if missing := [key for key in needed if key not in found]:
         raise InputError(f"{where} lacks {', '.join(missing)}.")

@@ -1,4 +1,4 @@
-"""A user's own gauge layout, from YAML. docs/gauges.md describes the file."""
+"""Read a user's own gauge layout from a YAML file. docs/gauges.md describes the file."""
 
 import math
 import os
@@ -58,13 +58,17 @@ def read_layout(path: str | os.PathLike[str]) -> Layout:
 
 
 def layout_named(text: str, folder: Path = Path()) -> str | Layout:
-    """Read the layout file of this name in `folder`, unless a built-in layout has the name."""
+    """Read the layout file named `text` in `folder`.
+
+    If `text` names a built-in layout, or there is no such file, return `text` itself.
+    """
     if text.upper() in BUILT_IN or not os.path.lexists(folder / text):
         return text
     return read_layout(folder / text)
 
 
 def _named_points(node: yaml.Node) -> dict[str, Point]:
+    """Return the points that are listed under the key `points`, by name."""
     if not isinstance(node, yaml.MappingNode):
         raise refusal(node, "`points` must hold lines of `name: point`.")
     points = {}
@@ -76,6 +80,7 @@ def _named_points(node: yaml.Node) -> dict[str, Point]:
 
 
 def _in_order(node: yaml.Node) -> list[yaml.Node]:
+    """Return the gauges' nodes in order, from a list or from the keys U1, U2, … or e1, e2, …."""
     if isinstance(node, yaml.SequenceNode):
         return list(node.value)
     if isinstance(node, yaml.MappingNode):
@@ -88,6 +93,7 @@ def _in_order(node: yaml.Node) -> list[yaml.Node]:
 
 
 def _gauge(node: yaml.Node, points: Mapping[str, Point]) -> tuple[Point, Point] | StrainGauge:
+    """Parse one gauge, which is a pair of points or a strain gauge."""
     if isinstance(node, yaml.MappingNode) and "at" in entries(node):
         return _strain_gauge(node, points)
     if not isinstance(node, yaml.SequenceNode) or len(node.value) != 2:
@@ -101,6 +107,7 @@ def _gauge(node: yaml.Node, points: Mapping[str, Point]) -> tuple[Point, Point] 
 
 
 def _strain_gauge(node: yaml.MappingNode, points: Mapping[str, Point]) -> StrainGauge:
+    """Parse a strain gauge from its place, `at`, and any direction, length and width."""
     given = entries(node)
     at, numbers = _point(given.pop("at"), points), {}
     for key, value in given.items():
@@ -110,18 +117,21 @@ def _strain_gauge(node: yaml.MappingNode, points: Mapping[str, Point]) -> Strain
     if at.radius == 0 and "direction" not in numbers:
         raise refusal(node, "a strain gauge at the centre needs a direction.")
     if numbers.get("length", 1) <= 0 or numbers.get("width", 0) < 0:
-        raise refusal(node, "a length must be above zero, and a width not negative.")
+        raise refusal(node, "a length must be above zero, and a width must not be negative.")
     return StrainGauge(at=at, **numbers)
 
 
 def _point(node: yaml.Node, points: Mapping[str, Point]) -> Point:
+    """Parse a point, given as a name, an angle, an angle and a radius, or x and y."""
     if isinstance(node, yaml.ScalarNode):
         text = text_of(node)
         if named := points.get(text) or _CENTRE.get(text.lower()):
             return named
         if re.match(NUMBER_PATTERN, text):
             return Point(angle=_number(node, _DEGREES))
-        raise refusal(node, f"{text!r} is not under `points`, nor {_POINT_FORMS}.")
+        raise refusal(
+            node, f"{text!r} is not under `points`. Add it there, or give {_POINT_FORMS}."
+        )
     given = entries(node) if isinstance(node, yaml.MappingNode) else {}
     if given.keys() == {"x", "y"}:
         x, y = _number(given["x"], LENGTHS), _number(given["y"], LENGTHS)
@@ -135,6 +145,7 @@ def _point(node: yaml.Node, points: Mapping[str, Point]) -> Point:
 
 
 def _number(node: yaml.Node, units: Mapping[str, float]) -> float:
+    """Parse a number with an optional unit, and name its line in any error."""
     text = text_of(node)
     try:
         return parse_quantity(text.replace("°", "deg"), units)

@@ -1,4 +1,4 @@
-"""The points of a field that its program lost."""
+"""Find the points of a field that the image-correlation program failed to track."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,10 @@ _ABSURD = 1e9
 def lost_points(
     numbers: Numbers, marks: Mapping[str, Mark], counted: np.ndarray
 ) -> tuple[np.ndarray, dict[str, int]]:
-    """Say which rows are lost, and count those among `counted` by their first reason."""
+    """Return a mask of the lost rows, and how many rows of `counted` were lost for each reason.
+
+    A row that has several reasons is counted under the first.
+    """
     filled = [n for n in "xyzuvw" if n in numbers.values and not np.isnan(numbers.values[n]).all()]
     moves = np.abs([numbers.values[name] for name in "uv"])
     reasons = {}

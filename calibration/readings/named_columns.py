@@ -1,4 +1,4 @@
-"""Finding a sheet's columns by name, for files whose columns are few and fixed."""
+"""Find a sheet's columns by name, for files whose columns are few and fixed."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -18,10 +18,11 @@ class NamedColumns:
     spellings: Mapping[str, str]
     """A regular expression for each column's name."""
     units: Mapping[str, Mapping[str, float]]
-    """The units that each column may have. One with none at all is text."""
+    """The units that each column may have. A column with no units at all holds text."""
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
+        """The pattern of a header's cell, with a named group for each column, and any unit."""
         names = "|".join(f"(?P<{name}>{spelling})" for name, spelling in self.spellings.items())
         return re.compile(f"(?:{names}){UNIT}", re.IGNORECASE)
 
@@ -31,7 +32,7 @@ class NamedColumns:
         return next((name for name in self.spellings if match and match[name]), None)
 
     def vocabulary(self, usual: Iterable[str], cure: str) -> Vocabulary:
-        """Return the same names as the reader takes them."""
+        """Return these columns' names as the `Vocabulary` that `open_sheet` takes."""
         return Vocabulary(role_of=self.role_of, usual=list(usual), cure=cure)
 
     def find(self, sheet: Sheet, needed: Iterable[str] = ()) -> dict[str, Column]:

@@ -1,4 +1,4 @@
-"""Ncorr's own file to a sheet. Ncorr writes no text: it saves MATLAB's variable data_dic_save."""
+"""Read Ncorr's own file as a sheet. Ncorr saves only the MATLAB variable data_dic_save."""
 
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -20,7 +20,7 @@ def ncorr_sheet(file: BinaryIO, image: str | None) -> Sheet:
         is_hdf5 = file.read(10) == b"MATLAB 7.3"
         file.seek(0)
         (u, v), (spacing, scale) = (_from_hdf5 if is_hdf5 else _from_version_5)(file, image)
-        # Its maps hold every (spacing + 1)th pixel, and MATLAB counts from 1.
+        # Ncorr's maps hold every (spacing + 1)th pixel, and MATLAB counts from 1.
         y, x = np.indices(u.shape) * (spacing + 1) + 1
         table = np.column_stack([x.ravel(), y.ravel(), u.ravel() / scale, v.ravel() / scale])
     except InputError:
@@ -42,6 +42,7 @@ def ncorr_sheet(file: BinaryIO, image: str | None) -> Sheet:
 
 
 def _from_hdf5(file: BinaryIO, image: str | None) -> tuple[list[np.ndarray], list[float]]:
+    """Return the maps of u and v, then the spacing and pixel size, from a MATLAB 7.3 file."""
     with h5py.File(file, "r") as saved:
         maps = []
         for name in _MAPS:
@@ -56,6 +57,7 @@ def _from_hdf5(file: BinaryIO, image: str | None) -> tuple[list[np.ndarray], lis
 
 
 def _from_version_5(file: BinaryIO, image: str | None) -> tuple[list[np.ndarray], list[float]]:
+    """Return the maps of u and v, then the spacing and pixel size, from a MATLAB 5 file."""
     from scipy.io import loadmat  # slow to import
 
     saved = loadmat(file, variable_names=["data_dic_save"], simplify_cells=True)["data_dic_save"]
@@ -76,11 +78,16 @@ def _index(image: str | None, count: int) -> int:
 
 
 def _check_size(points: int) -> None:
+    """Refuse a map that has more points than the limit."""
     if points > MOST_POINTS:
-        raise InputError(f"there are more points than the limit of {MOST_POINTS:,}.")
+        raise InputError(
+            f"there are more points than the limit of {MOST_POINTS:,}. "
+            "Use a larger spacing in Ncorr."
+        )
 
 
 def _chunks(table: np.ndarray) -> Iterator[Rows]:
+    """Yield an array's rows as cells of text, a chunk at a time, numbered from 1."""
     for start in range(0, len(table), ROWS_AT_A_TIME):
         cells = table[start : start + ROWS_AT_A_TIME].astype(str).tolist()
         yield Rows(range(start + 1, start + 1 + len(cells)), cells)

@@ -1,4 +1,4 @@
-"""The one way in for every table of readings, whatever saved it."""
+"""Open any table of readings, whichever program saved it. Every reader starts here."""
 
 import itertools
 import re
@@ -28,7 +28,7 @@ from calibration.readings.text import opened, text_blocks
 from calibration.readings.workbook import sheet_in_rows, workbook_sheet
 
 _ZIP, _OLD_OFFICE, _MATLAB = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", (b"MATLAB 5.0", b"MATLAB 7.3")
-_LETTER = re.compile(r"(?<![0-9.])[^\W\d_]")  # but not the e of an exponent
+_LETTER = re.compile(r"(?<![0-9.])[^\W\d_]")  # This matches any letter except the e of an exponent.
 _NAMED_SCORE = 10  # a name from --columns outweighs any number of usual ones
 
 
@@ -42,14 +42,15 @@ def open_sheet(
     columns: ColumnChoice,
     unnamed: Callable[[int], list[str]] | None = None,
 ) -> Iterator[Sheet]:
-    """Find the table in a file or a DataFrame. A refusal inside the block gets the file's name.
+    """Yield the table in a file or a DataFrame. An error inside the block gets the file's name.
 
-    `unnamed` gives the header of a table of so many columns that starts with numbers instead.
+    `unnamed` makes a header for a table that has none, from its number of columns.
     """
     chosen = parse_choice(columns, vocabulary)
 
     @lru_cache(maxsize=1000)
     def score(cell: str) -> int:
+        """Rate how strongly a cell suggests that its row is the header."""
         if not _LETTER.search(cell):
             return 0
         if any(is_named(cell, header) for header in chosen.values() if not counts(header)):
@@ -78,18 +79,19 @@ def open_sheet(
 def _any_sheet(
     source: Source, score: Score, largest: int, sheet_name: str | None
 ) -> Iterator[Sheet | None]:
+    """Yield the table in a file or a DataFrame, or None if it holds no table."""
     if (path := path_of(source)) is not None:
         with opened(path, largest) as file:
             yield _in_file(file, score, sheet_name)
         return
     with naming(full_name(source)):
         if sheet_name is not None:
-            raise InputError("a sheet's name is for workbooks.")
+            raise InputError("only a workbook has sheets. Leave out the sheet's name.")
         yield sheet_in_rows(iter(frame_rows(source)), score)
 
 
 def _in_file(file: BinaryIO, score: Score, sheet_name: str | None) -> Sheet | None:
-    """Tell the kind of file by its first bytes."""
+    """Return the table in a file, whose kind is recognised from its first bytes."""
     start = file.read(10)
     file.seek(0)
     if start.startswith(_OLD_OFFICE):
@@ -103,6 +105,7 @@ def _in_file(file: BinaryIO, score: Score, sheet_name: str | None) -> Sheet | No
 
 
 def _in_text(blocks: Iterator[str], score: Score, sheet_name: str | None) -> Sheet | None:
+    """Return the table in a text file, which is in a known program's format or is delimited."""
     blocks = unquoted(blocks)
     start = next(blocks, "")
     blocks = itertools.chain([start], blocks)

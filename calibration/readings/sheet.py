@@ -1,4 +1,4 @@
-"""A header and rows of cells: what text files and workbooks both come down to."""
+"""A sheet is a header and rows of cells. Text files and workbooks are both read as sheets."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,7 +11,7 @@ COMMENT = re.compile(r"^[ \t]*#(?![A-Z/0]+[!?]|(?i:n/?[av])\b).*", re.MULTILINE)
 PLAIN_TABLE = "plain table"
 
 Score = Callable[[str], int]
-"""How much a cell speaks for its row being the header. A header scores 2 or more in all."""
+"""Rates how strongly a cell suggests that its row is the header. A header totals 2 or more."""
 
 _NUMBER = re.compile(r"\s*[+−-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?\s*")
 
@@ -29,15 +29,15 @@ class Sheet:
     """A table whose rows have not been read yet."""
 
     preamble: str
-    """What stands above the header."""
+    """The text above the header."""
     header_line: int
     names: list[str]
     """The columns' names as the file has them. They are empty if it has no header."""
     header: list[str]
-    """The same as the readers take them: with their units, and renamed by --columns."""
+    """The columns' names as the readers use them: with their units, and renamed by --columns."""
     chunks: Iterator[Rows]
     delimiter: str
-    """Empty for a workbook."""
+    """The character between the cells. It is empty for a workbook."""
     is_known: bool = True
     """Whether the header names any column that is wanted."""
     format: str = PLAIN_TABLE
@@ -48,12 +48,12 @@ class Sheet:
 
     @property
     def has_header(self) -> bool:
-        """If not, `header_line` is the line above the first row."""
+        """Whether the table has a header. If not, `header_line` is the line above the first row."""
         return any(self.names)
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell holds a number with no unit."""
+    """Return whether a cell holds a number with no unit."""
     return _NUMBER.fullmatch(cell) is not None
 
 
@@ -86,5 +86,5 @@ def _width(cells: Sequence[str]) -> int:
 
 
 def _are_short(cells: Sequence[str]) -> bool:
-    """Whether a row could be one of units."""
+    """Return whether a row could be a row of units: no cell has a digit or two words."""
     return not any(re.search(r"[0-9]|\w \w", cell.strip()) for cell in cells)

@@ -17,13 +17,13 @@ def path_of(source: Source) -> Path | None:
     """Return the source's path, or None for a DataFrame. Refuse anything else."""
     if isinstance(source, str | os.PathLike):
         return Path(source)
-    if not hasattr(source, "itertuples"):  # this needs no import of pandas
+    if not hasattr(source, "itertuples"):  # This test for a DataFrame needs no import of pandas.
         raise InputError(f"Give a file's path or a DataFrame, not a {type(source).__name__}.")
     return None
 
 
 def full_name(source: Source) -> str:
-    """Name the source for a refusal."""
+    """Return the source's whole path, or "the DataFrame", for an error message."""
     return str(path_of(source) or _FRAME_NAME)
 
 

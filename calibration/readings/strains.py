@@ -1,4 +1,4 @@
-"""Strains in any unit, to microstrain."""
+"""Convert strains in any unit to microstrain."""
 
 import math
 
@@ -9,23 +9,30 @@ from calibration.readings.columns import Numbers
 from calibration.units import BRIDGE, STRAINS, is_unit_of, unit_factor
 
 STRAIN_UNITS = ("auto", "microstrain", "strain")
-# No elastic strain is larger than the first. Below the second, microstrain would be only noise.
+# No elastic strain is larger than the first limit. Readings in microstrain that stay below the
+# second limit would be only noise.
 _LARGEST_PLAIN, _SMALLEST_MICRO = 0.01, 2.0
 
 
 def in_microstrain(
     numbers: Numbers, gauges: list[str], unit: str, cure: str = " Or give --strain-unit."
 ) -> tuple[list[np.ndarray], dict[str, str], list[str]]:
-    """Return the gauges' columns, the units assumed, and a warning if their size had to tell."""
+    """Return the gauges' columns in microstrain, the units assumed, and any warning.
+
+    There is a warning if the unit had to be inferred from the size of the readings.
+    """
     stated = {name: numbers.units[name] or "" for name in gauges}
     bare, warnings = [name for name in gauges if not stated[name]], []
     if unit != "auto":
         for name in filter(stated.get, gauges):
             if unit_factor(stated[name], STRAINS) != STRAINS[unit]:
-                raise InputError(f"--strain-unit is {unit}, but {name} is in {stated[name]}.")
+                raise InputError(
+                    f"--strain-unit is {unit}, but {name} is in {stated[name]}. "
+                    "Leave out the option, or correct the header."
+                )
     elif bare and bare != gauges:
         raise InputError(
-            f"the header gives no unit for {', '.join(bare)}. Give all or none a unit."
+            f"the header gives no unit for {', '.join(bare)}. Give every gauge a unit, or none."
         )
     elif bare:
         largest = np.nanmax(np.abs([numbers.values[name] for name in gauges]), initial=0)
@@ -48,7 +55,7 @@ def from_bridges(numbers: Numbers, gauges: list[str], factor: float | None) -> l
     """Return microstrain from the output of quarter bridges, which is factor × strain / 4."""
     if others := [name for name in gauges if not is_unit_of(numbers.units[name], BRIDGE)]:
         raise InputError(
-            f"--gauge-factor is for readings in mV/V, but {others[0]} is not stated to be. Write "
+            f"--gauge-factor is for readings in mV/V, but {others[0]} is not marked as mV/V. Write "
             f"the unit in the header, as in {others[0]} [mV/V], or leave the option out."
         )
     if factor is None:

@@ -1,4 +1,4 @@
-"""Text files as editors and spreadsheets save them."""
+"""Open and decode text files, in the encodings that editors and spreadsheets use."""
 
 import codecs
 import io
@@ -10,9 +10,10 @@ from typing import BinaryIO
 
 from calibration.errors import InputError
 
-_BLOCK = 1_000_000  # characters at a time, and the most in one line
+_BLOCK = 1_000_000  # This many characters are read at a time, and no line may be longer.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    # UTF-32 comes first, because its byte-order mark starts with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
@@ -24,10 +25,11 @@ _FANCY = re.compile(f"[{''.join(map(chr, _PLAIN))}]")
 
 @contextmanager
 def opened(path: Path, largest: int) -> Iterator[BinaryIO]:
-    """A file of at most `largest` bytes. Any refusal inside the block gets the file's name."""
+    """Open a file of at most `largest` bytes. An error inside the block gets the file's name."""
     try:
         with path.open("rb") as file:
-            source = file if file.seekable() else io.BytesIO(file.read(largest + 1))  # a pipe
+            # A pipe cannot seek, so it is read into memory.
+            source = file if file.seekable() else io.BytesIO(file.read(largest + 1))
             if source.seek(0, io.SEEK_END) > largest:
                 raise InputError(f"it is larger than the limit of {largest // 10**6:,} MB.")
             source.seek(0)
@@ -39,9 +41,10 @@ def opened(path: Path, largest: int) -> Iterator[BinaryIO]:
 
 
 def text_blocks(file: BinaryIO, fallback: str) -> Iterator[str]:
-    """The text in runs of whole lines, with plain newlines, spaces, digits and minus signs.
+    """Yield the text in blocks of whole lines, with plain newlines, spaces, digits and signs.
 
-    What is not Unicode is decoded as `fallback`, with U+FFFD for bytes that it cannot decode.
+    A file that is not Unicode is decoded as `fallback`, with U+FFFD for bytes that cannot be
+    decoded.
     """
     encoding = _encoding(file.read(_BLOCK), fallback)
     file.seek(0)
@@ -56,12 +59,14 @@ def text_blocks(file: BinaryIO, fallback: str) -> Iterator[str]:
 
 
 def plain(text: str) -> str:
+    """Return text with ASCII in place of full-width characters, special spaces and minus signs."""
     if text.isascii():
         return text
     return _FANCY.sub(lambda found: _PLAIN[ord(found[0])], text.replace("−", "-"))
 
 
 def _encoding(head: bytes, fallback: str) -> str:
+    """Return a file's encoding, judged by its first bytes, or `fallback` if it is not Unicode."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding

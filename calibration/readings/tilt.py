@@ -1,19 +1,19 @@
-"""A stereo field whose surface is tilted to the camera's axes. Arrays are (point, [x, y, z])."""
+"""Handle a stereo field whose surface is tilted to the camera's axes. Arrays are (point, 3)."""
 
 import numpy as np
 
 from calibration.errors import InputError
 
-_STEEPEST = 75.0  # degrees. Nearer to edge-on, x and y no longer say where the hole is
-_NO_MOVEMENT = 1e-3  # of the movement in the plane
+_STEEPEST = 75.0  # In degrees. On a steeper surface, x and y no longer say where the hole is.
+_NO_MOVEMENT = 1e-3  # A smaller w than this share of the movement in the plane counts as none.
 
 
 def surface_axes(positions: np.ndarray) -> tuple[np.ndarray, float] | None:
-    """Fit a plane. Return its axes as rows, and its z where x and y are 0; None if there is none.
+    """Fit a plane, and return its axes as rows and its z at x = y = 0, or None if none fits.
 
     The plane's x is the file's x, projected into it. Its normal is on the side of the file's z.
     """
-    for _ in range(2):  # the second fit is without stray points
+    for _ in range(2):  # The second fit leaves out stray points.
         if len(positions) < 3:
             return None
         middle = positions.mean(axis=0)
@@ -26,8 +26,8 @@ def surface_axes(positions: np.ndarray) -> tuple[np.ndarray, float] | None:
     along = np.array([1.0, 0, 0]) - normal[0] * normal
     if (tilt := tilt_of(normal)) > _STEEPEST:
         raise InputError(
-            f"its surface is tilted {tilt:.0f}° from its x-y plane. Name the axes that lie in the "
-            "surface as x and y, with --columns."
+            f"the surface is tilted {tilt:.0f}° from the file's x-y plane. Use --columns to name "
+            "the two axes that lie in the surface as x and y."
         )
     along /= np.linalg.norm(along)
     return np.array([along, np.cross(normal, along), normal]), float(middle @ normal / normal[2])
@@ -39,7 +39,7 @@ def tilt_of(normal: np.ndarray) -> float:
 
 
 def has_movement_out_of_plane(positions: np.ndarray, values: np.ndarray) -> bool:
-    """Whether w was measured. One that is only rigid motion and rounding was not."""
+    """Return whether w was measured, which means that it is more than rigid motion and rounding."""
     if len(values) < 6:
         return bool(values[:, 2].any())
     plane = np.column_stack([np.ones(len(positions)), positions[:, :2]])

@@ -1,4 +1,4 @@
-"""From raw readings or increments to changes since before drilling. Arrays are (row, gauge)."""
+"""Turn raw readings or increments into changes since before drilling. Arrays are (row, gauge)."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from calibration.errors import InputError
 def less_zero_row(
     values: np.ndarray, drilled: np.ndarray, lines: np.ndarray, are_increments: bool
 ) -> tuple[np.ndarray, list[str]]:
-    """Return the rows below depth 0 less the mean of those at it, and a note if that matters."""
+    """Return the rows below depth 0 minus the mean of those at depth 0, and a note of that."""
     zeros = values[~drilled]
     if not np.nan_to_num(zeros).any():
         return values[drilled], []
@@ -18,7 +18,10 @@ def less_zero_row(
     if are_increments:
         raise InputError(f"{where}: increments must be zero at depth 0. Leave out --increments.")
     if np.isnan(zeros).all(axis=0).any():
-        raise InputError(f"{where}: the readings at depth 0 are not zero, and one is missing.")
+        raise InputError(
+            f"{where}: the readings at depth 0 are not zero, and one is missing. They are "
+            "subtracted from the later readings, so give one for every gauge."
+        )
     which = f"The row at depth 0, on {where},"
     if len(zeros) > 1:
         which = f"The mean of the {len(zeros)} rows at depth 0"

@@ -1,4 +1,4 @@
-"""An .xlsx workbook to a sheet."""
+"""Read an .xlsx workbook as a sheet."""
 
 import itertools
 import re
@@ -23,8 +23,8 @@ from calibration.readings.sheet import (
 from calibration.readings.text import plain
 
 LARGEST_UNPACKED = 200_000_000  # bytes
-_LAST_ROW = 2**20  # Excel's
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # in a number format
+_LAST_ROW = 2**20  # This is the last row that Excel allows.
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # This matches the literal text in a number format.
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 _ReadText = Callable[[Iterator[str]], Sheet | None]
@@ -53,8 +53,10 @@ def workbook_sheet(
 
 @contextmanager
 def _refusing_damage() -> Iterator[None]:
+    """Turn any failure of the workbook's reader inside the block into an `InputError`."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles, which do not matter here
+        # openpyxl warns about styles, which do not matter here.
+        with warnings.catch_warnings(action="ignore"):
             yield
     except InputError:
         raise
@@ -113,6 +115,7 @@ def _text(cell: Any) -> str:
 
 
 def _sheet(rows: Iterator[list[str]], score: Score, read_text: _ReadText) -> Sheet | None:
+    """Return the table in one worksheet. One that is really a text file goes to `read_text`."""
     head = list(itertools.islice(rows, HEADER_WITHIN))
     rows = itertools.chain(head, rows)
     if not any(any(row[1:]) for row in head) or framing_of("\n".join(map("\t".join, head[:2]))):
@@ -143,7 +146,9 @@ def sheet_in_rows(rows: Iterator[list[str]], score: Score) -> Sheet | None:
     else:
         return None
     return Sheet(
-        preamble="\n".join("\t".join(row) for row in head[: first_row - any(names)]),
+        preamble="\n".join(
+            "\t".join(row) for row in head[: first_row - 1 if any(names) else first_row]
+        ),
         header_line=first_row,
         names=names,
         header=names,
@@ -154,6 +159,7 @@ def sheet_in_rows(rows: Iterator[list[str]], score: Score) -> Sheet | None:
 
 
 def _chunks(rows: Iterator[list[str]], line: int, width: int) -> Iterator[Rows]:
+    """Yield the rows in chunks, each row padded or cut to `width`. A comment's row is empty."""
     while True:
         with _refusing_damage():
             cells = [

@@ -1,4 +1,4 @@
-"""A YAML file as nodes, which keep their line numbers and their text.
+"""Read a YAML file as nodes, which keep their line numbers and their text.
 
 Left to itself, YAML reads 010 as 8, 1:30 as 90 and `no` as false.
 """
@@ -17,7 +17,7 @@ LARGEST_FILE = 1_000_000  # bytes
 
 @contextmanager
 def open_yaml(path: Path, example: str) -> Iterator[dict[str, yaml.Node]]:
-    """The top-level keys. Any refusal inside the block gets the file's name."""
+    """Yield a file's top-level nodes by key. An error inside the block gets the file's name."""
     with opened(path, LARGEST_FILE) as file:
         text = "".join(text_blocks(file, fallback="utf-8"))
         try:
@@ -33,6 +33,7 @@ def open_yaml(path: Path, example: str) -> Iterator[dict[str, yaml.Node]]:
 
 
 def entries(node: yaml.MappingNode) -> dict[str, yaml.Node]:
+    """Return a mapping's nodes by key, and refuse a key that is given twice."""
     found: dict[str, yaml.Node] = {}
     for key, value in node.value:
         if (name := text_of(key)) in found:
@@ -42,12 +43,14 @@ def entries(node: yaml.MappingNode) -> dict[str, yaml.Node]:
 
 
 def text_of(node: yaml.Node) -> str:
+    """Return the text of a node that holds a single value, and refuse any other node."""
     if not isinstance(node, yaml.ScalarNode):
-        raise refusal(node, "a single value belongs here.")
+        raise refusal(node, "give a single value here.")
     if "\ufffd" in node.value:
         raise refusal(node, "the text is not UTF-8. Save the file as UTF-8.")
     return str(node.value)
 
 
 def refusal(node: yaml.Node, problem: str) -> InputError:
+    """Return an `InputError` that states the problem and the node's line."""
     return InputError(f"line {node.start_mark.line + 1}: {problem}")

@@ -179,13 +179,13 @@ def test_a_tilted_surface_is_turned_back(tmp_path, has_w):
     path = save(tmp_path / "a.csv", "x,y,z,u,v,w", ",", [*positions.T, *moves.T])
     field = read_field(path, centre=(7, 9))
     assert field.values.shape[1] == 2 + has_w
-    assert "x is the file's x, projected" in " ".join(field.origins[0].notes)
+    assert "x axis is the file's x axis, projected" in " ".join(field.origins[0].notes)
     found = invert(field, Setup(hole="through", hole_diameter=100, thickness=5, E=3e4, nu=0.2))
     # The table is of a slab a tenth of a radius thick, and the field of a plate with no thickness.
     assert np.ravel([found.stress.sxx, found.stress.syy, found.stress.txy]) == pytest.approx(
         [-12, -4, 3], abs=0.02
     )
-    with pytest.raises(InputError, match="has no w with which to turn it"):
+    with pytest.raises(InputError, match="has no w, which is needed to correct that"):
         read_field(save(path, "x,y,z,u,v", ",", [*positions.T, *moves.T[:2]]))
 
 

@@ -16,7 +16,8 @@ class Mark:
     column: str
     is_lost: Callable[[np.ndarray], np.ndarray]
     rule: str
-    """The same test in words, to follow the column's name."""
+    """The test of `is_lost` in words, such as "below 0". Messages put it after the column's name.
+    """
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,23 +26,26 @@ class FieldFormat:
 
     name: str
     position: str
-    """The name of a coordinate, with {x} for x, y or z."""
+    """The pattern of a coordinate's name, in which {x} stands for x, y or z."""
     displacement: str
-    """The name of a displacement, with {x} likewise, or {u} for u, v or w."""
+    """The pattern of a displacement's name. {x} stands for x, y or z, and {u} for u, v or w."""
     needs: tuple[str, ...] = ()
-    """Other columns that tell this format from one with the same names."""
+    """Other columns that must be present, to tell this format from one with the same names."""
     preamble: str | None = None
-    """Text above the header that does so."""
+    """Text that must stand above the header, to tell this format from one with the same names."""
     units: tuple[str, str] | None = None
-    """Of positions and displacements that state none. None is pixels if their size is given."""
+    """The units of the positions and of the displacements, where the header states none.
+
+    None means pixels if --pixel-size is given, and mm otherwise.
+    """
     only_in_pixels: bool = False
-    """Whether other programs use the same names for lengths, so that it needs --pixel-size."""
+    """Whether the format needs --pixel-size, because other programs use its names for lengths."""
     is_case_exact: bool = False
     y_axis: str | None = "up"
-    """As seen from outside. None if the user must say."""
+    """The direction of y as seen from outside the member, or None if the user must say."""
     w_axis: str = "out"
     coordinates: str | None = "reference"
-    """"deformed" if the positions are those after the move. None if that is not known."""
+    """The positions are before ("reference") or after ("deformed") the move. None is unknown."""
     marks: tuple[Mark, ...] = ()
 
 
@@ -52,11 +56,12 @@ MARKS = (
     Mark(r"(?:stereo_)?converged|(?:is_?)?valid|vector type", lambda value: value <= 0, "of 0"),
     Mark("quality|confidence|returnstatus", lambda value: value < 0, "below 0"),
 )
-"""These mean the same in every program."""
+"""The marks of lost points that mean the same in every program."""
 
 _PIXELS, _MM = ("px", "px"), ("mm", "mm")
 _MATCHID_MOVE = r"(?:disp\.)?(?:(?:horizontal|vertical) displacement|out-of-plane:?) {u}"
-_DICE_FAILURES = (5, *range(7, 15), 16, 17, 19, 20, 21, 23, 24, 25)  # its enum Status_Flag
+# These are the failures in DICe's enum Status_Flag.
+_DICE_FAILURES = (5, *range(7, 15), 16, 17, 19, 20, 21, 23, 24, 25)
 _DICE_MARKS = (
     Mark("match", lambda value: value < 0, "below 0"),
     Mark("status_flag", lambda value: np.isin(value, _DICE_FAILURES), "that means a failure"),
@@ -84,7 +89,7 @@ FIELD_FORMATS = (
         name="OpenCorr", position="{x}", displacement="{u}", needs=("u0", "zncc"), units=_PIXELS
     ),
     FieldFormat(
-        name="OpenCorr deformation table",  # its ux and uy are derivatives
+        name="OpenCorr deformation table",  # In this table, ux and uy are derivatives.
         position="{x}",
         displacement="{u}",
         needs=("ux", "vy"),
@@ -225,4 +230,4 @@ PLAIN = FieldFormat(
     displacement="{u}|[ud]_?{x}|[{x}{u}][ _-]displacement|disp[ _-]?{x}|displacement[ -][{x}{u}]",
     coordinates=None,
 )
-"""What is left if no program's format fits."""
+"""The format that is used if no program's format fits."""

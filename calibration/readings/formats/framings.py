@@ -12,23 +12,23 @@ class Framing:
 
     name: str
     signature: str
-    """Matches at the start of the file."""
+    """The pattern that recognises the format at the start of a file."""
     header: str
-    """Its group `names` holds the columns' names, and any group `units` a unit for each."""
+    """The header's pattern. Its group `names` holds the names, and any group `units` the units."""
     names: str = r"\g<names>"
-    """The names, as a template on that match, where the file does not spell them out."""
+    """A template that makes the names from the header's match, for a file that has no names."""
     delimiter: str | None = None
-    """Of the names. None is the rows' delimiter."""
+    """The delimiter between the names, or None if it is the same as in the rows."""
     units: str | None = None
-    """A line above the header that has a unit for each column."""
+    """The pattern of a line above the header that has a unit for each column."""
     first_row: str = "^"
-    """Matches at the first row below the header."""
+    """The pattern that matches at the first row below the header."""
     passed_over: str | None = None
-    """Lines among the rows that are no rows."""
+    """The pattern of lines that stand among the rows but hold no readings."""
     end: str | None = None
-    """Matches where the table ends."""
+    """The pattern that matches where the table ends."""
     renames: tuple[tuple[str, str], ...] = ()
-    """Patterns in a name, each with its replacement."""
+    """Patterns to replace in a column's name, each with its replacement."""
     missing: tuple[str, ...] = ()
     """What the program writes for a reading that it could not take."""
     test_keys: tuple[str, ...] = ()
