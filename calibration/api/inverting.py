@@ -1,4 +1,4 @@
-"""From readings to stress."""
+"""The public function `invert`, which finds the stress from one test's readings."""
 
 from collections.abc import Mapping, Sequence
 
@@ -48,18 +48,19 @@ def invert(
     setup
         The hole, the gauges and the material.
     degree
-        The degree of the stress as a polynomial in depth.
+        The degree of the stress as a polynomial in depth. 0 is a uniform stress.
     gradient
-        Also find the in-plane gradients kx and ky.
+        If true, also find the in-plane gradients kx and ky, in MPa/mm.
     table
         A table, or a `TableCache` to calibrate when needed. The default is the shipped tables,
-        which hold no slabs but through-holes. `table_for` gives a table for any set-up.
+        in which a slab can have only a through-hole. `table_for` gives a table for any set-up.
     integral
-        Find one stress for each drilling step, in place of a polynomial.
+        If true, find one stress for each drilling step, in place of a polynomial.
     smoothing
-        The smoothing of the steps. 0 is none, and None chooses it from the readings.
+        How strongly those steps are smoothed. 0 is no smoothing, and None chooses the amount
+        from the readings.
     uncertainty
-        The standard deviations of the input.
+        The standard deviations of the readings, the geometry and the material.
     yield_strength
         Warn of stress that comes near this strength, in MPa.
     tensile_strength
@@ -67,9 +68,10 @@ def invert(
     exclude
         Gauge readings to leave out, such as "e1@0.5,e2@0.8:1" or ["U2@30"]. Depths are in mm.
     swelling, wet_depth, wet_diameter
-        Remove the movement from swelling: the free strain in microstrain, how far the water has
-        gone in, and the diameter over which the surface is wet. The default is a dry surface. No
-        shipped table holds swelling, so give a `table` too.
+        Give these to remove the movement caused by swelling. `swelling` is the free strain, in
+        microstrain. `wet_depth` is how far the water has gone in, in mm. `wet_diameter` is the
+        diameter over which the surface is wet, in mm; by default the surface is dry. No shipped
+        table holds swelling, so give a `table` too.
     known
         One normal stress that is known, as in "syy=0". A false stress that is equal in all
         directions is then fitted at each depth, and removed.
@@ -77,8 +79,8 @@ def invert(
         The same test on a piece with no stress, whose readings are subtracted. Give only one of
         `swelling`, `known` and `blank`.
     reference_length
-        The length of the reference gauge, if the readings have one. The default is that of the
-        other gauges.
+        The length of the reference gauge in mm, if the readings have one. The default is the
+        length of the other gauges.
 
     Returns
     -------

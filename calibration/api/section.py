@@ -1,4 +1,4 @@
-"""Whether a round concrete section cracks under six forces."""
+"""The public function `check_section`: does a round concrete section crack under six forces?"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -49,16 +49,19 @@ def check_section(
     Parameters
     ----------
     forces
-        A file or a DataFrame with a column for each force. Rows of one `case` are added.
+        A file or a DataFrame with a column for each force. Rows that have the same name in the
+        column `case` are added together.
     nu, tensile_strength
-        The concrete's Poisson's ratio and tensile strength.
+        The concrete's Poisson's ratio, and its tensile strength in MPa.
     diameter, across_flats
-        The diameter of a circular section, or else the size of an octagonal one.
+        The diameter of a circular section, or the width of an octagonal one across its flats,
+        in mm. Give one of the two.
     N, Vy, Vz, My, Mz, T
-        The axial force, the two shear forces, the two bending moments and the torque, in place
-        of `forces`. x is the section's axis.
+        The axial force and the two shear forces in N, and the two bending moments and the
+        torque in N·mm. Give these in place of `forces`. x is the section's axis.
     scale
-        The prototype's size over the model's. The size and the forces are then the model's.
+        For a scale model, the prototype's size divided by the model's. Give the model's size
+        and forces; the result is for the prototype.
     kind
         The kind of load, which decides how it scales: "gravity", "compaction", "flow" or "impact".
     sheet
@@ -70,7 +73,7 @@ def check_section(
     -------
     SectionCheck
         The largest principal stress `s1`, the capacity function `F`, their angles in degrees, and
-        whether the surface `cracks`. These are of the worst case; `cases` has every one.
+        whether the surface `cracks`. These are for the worst case; `cases` holds every case.
 
     Examples
     --------
@@ -79,7 +82,7 @@ def check_section(
     (1.273, False)
     """
     if (diameter is None) == (across_flats is None):
-        raise InputError("Give --diameter or --across-flats, one of the two.")
+        raise InputError("Give either --diameter or --across-flats, but not both.")
     size = parse_option("--diameter", diameter, LENGTH)
     if size is None:
         size = OCTAGON * parse_option("--across-flats", across_flats, LENGTH)
@@ -118,10 +121,14 @@ def _combined(given: Forces, kind: str | None, scale: float | None) -> dict[str,
     """Add up each case's rows. Each kind of load is scaled before they are added."""
     values = given.values
     if kind and (given.kinds or scale is None):
-        raise InputError("--kind needs --scale, and a file with no column kind.")
+        raise InputError(
+            "--kind needs --scale, and cannot be used with a file that has a column named kind."
+        )
     if scale is not None:
         if kind not in KINDS and not given.kinds:
-            raise InputError(f"--scale needs --kind or a column kind: {', '.join(KINDS)}.")
+            raise InputError(
+                f"--scale needs --kind, or a column named kind. The kinds are {', '.join(KINDS)}."
+            )
         values = scaled_to_prototype(values, given.kinds or [str(kind)] * len(values), scale)
     sums: dict[str, np.ndarray] = {}
     for name, row in zip(given.cases, values, strict=True):

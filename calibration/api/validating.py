@@ -1,4 +1,4 @@
-"""Recomputing the published results."""
+"""The public function `validate`, which recomputes the published results."""
 
 import os
 import sys
@@ -12,11 +12,11 @@ from calibration.validation.tables import TABLE_CONFIGS
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """What `validate` returns."""
+    """The result of `validate`: each paper's comparisons, and the files that were written."""
 
     papers: tuple[Paper, ...]
     files: Mapping[str, Path]
-    """The page and the CSV files, by kind."""
+    """The paths of the page and the CSV files, by kind."""
 
     @property
     def failures(self) -> list[str]:
@@ -36,6 +36,7 @@ class Validation:
         return not self.failures
 
     def __repr__(self) -> str:
+        """Return the number of failures and the path of the page."""
         return f"<Validation with {len(self.failures)} failures: {self.files['page']}>"
 
 
@@ -56,12 +57,19 @@ def validate(
     cores
         How many jobs run at a time. The default is every core.
     verbose
-        Show Snakemake's output on standard error, in place of the progress bar.
+        If true, show Snakemake's output on standard error, in place of the progress bar.
 
     Returns
     -------
     Validation
         Whether it `passed`, its `failures`, and the `files` that it wrote.
+
+    Examples
+    --------
+    This example is slow, so the tests of the docstrings skip it.
+
+    >>> validate("results/validation").passed  # doctest: +SKIP
+    True
     """
     # Imported here so that `import calibration` loads no pipeline.
     from calibration.generate.run import NAMED_TABLES, run_of_named_tables
@@ -80,4 +88,5 @@ def validate(
 
 
 def _say(step: str) -> None:
+    """Print one line of progress on standard error."""
     print(step, file=sys.stderr)

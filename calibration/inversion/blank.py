@@ -10,7 +10,7 @@ from calibration.inversion.instruments.gauges import as_elongations
 from calibration.inversion.instruments.observations import Observations
 from calibration.inversion.measurement import Field, Readings, Setup
 
-_SAME_DEPTH = 1e-6  # of the depth
+_SAME_DEPTH = 1e-6  # Two depths count as the same if they differ by less than this share.
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +19,15 @@ class Blank:
 
     values: np.ndarray
     weights: list[np.ndarray] | None
-    """For each gauge, (row, blank's reading): how the values are made. None is one for one."""
+    """For each gauge, the weights (test's row, blank's reading) that give `values`.
+
+    None means that each reading of the blank matches one reading of the test.
+    """
     warnings: tuple[str, ...]
 
     @property
     def noise_factor(self) -> float:
-        """The noise of a corrected reading over that of a reading, with the same instrument."""
+        """The noise of a corrected reading divided by that of a raw one, for equal instruments."""
         if self.weights is None:
             return math.sqrt(2)
         squares = np.concatenate([np.sum(one**2, axis=1) for one in self.weights])
@@ -74,7 +77,10 @@ def matched_blank(blank: Readings | Field, readings: Readings | Field, setup: Se
 
 
 def _weights(depths: np.ndarray, wanted: np.ndarray, gauge: int) -> np.ndarray:
-    """Return (wanted depth, reading): a curve through 0 at the surface and each depth's mean."""
+    """Return the weights (wanted depth, reading) that interpolate one gauge of the blank.
+
+    The curve is a cubic spline through 0 at the surface and through the mean at each depth.
+    """
     from scipy.interpolate import CubicSpline  # slow to import
 
     deepest = depths.max(initial=0)
@@ -90,6 +96,7 @@ def _weights(depths: np.ndarray, wanted: np.ndarray, gauge: int) -> np.ndarray:
 
 
 def _check_same_points(blank: Field, field: Field) -> None:
+    """Refuse a blank field whose points or depths differ from the test's."""
     pairs = [(blank.positions, field.positions)]
     if blank.depths is not None and field.depths is not None:
         pairs.append((blank.depths, field.depths))

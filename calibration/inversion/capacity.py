@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 
 def capacity(s1: ArrayLike, s2: ArrayLike, strength: float) -> np.ndarray:
-    """F, which is −1 with no stress and 0 as σ1 reaches the strength.
+    """Return the capacity function F, which is −1 with no stress and 0 as σ1 reaches the strength.
 
     It is negative again once σ2 passes the strength too, so σ1 must be tested as well.
     """

@@ -1,4 +1,4 @@
-"""Taking out of the readings what no stress caused: swelling, a blank test's movement, or drift."""
+"""Remove from the readings what no stress caused: swelling, a blank test's movement, or drift."""
 
 from dataclasses import dataclass, field, replace
 
@@ -20,22 +20,30 @@ from calibration.inversion.measurement import Field, Readings, Setup, reads_stra
 from calibration.inversion.system import System
 from calibration.tables.lookup import TableSource
 
-_MOST_ROWS = 1000  # with a reference gauge, each of whose readings is a source of error
+# With a reference gauge the rows are limited, because each adds a source of error.
+_MOST_ROWS = 1000
 
 
 @dataclass(frozen=True)
 class Correction:
-    """A false stress that was removed.
+    """A false stress that was removed from a result. `Inversion.corrections` lists them.
 
     Attributes
     ----------
     kind
-        "swelling", "known", "blank" or "reference".
+        The source of the correction: "swelling", "known", "blank" or "reference".
     stress
-        The equal biaxial stress that the removed readings would have been taken for, in MPa. It
-        is that of a uniform stress, even if a profile was fitted.
+        The equal biaxial stress that the removed readings would have been mistaken for, in MPa.
+        It is a uniform stress, even if a profile was fitted.
     description
         What was removed, in words.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> result = invert("examples/incremental-constant.csv", setup, known="syy=0")
+    >>> result.corrections[0].kind
+    'known'
     """
 
     kind: str
@@ -45,7 +53,7 @@ class Correction:
 
 @dataclass(frozen=True, kw_only=True)
 class Remedies:
-    """What the user asks for. A reference gauge comes with the readings."""
+    """The corrections that the user asks for. A reference gauge comes with the readings instead."""
 
     swelling: Swelling | None = None
     known: Known | None = None
@@ -53,6 +61,7 @@ class Remedies:
     reference_length: float | None = None
 
     def __post_init__(self) -> None:
+        """Refuse two corrections that would remove the same false stress."""
         given = [f"--{n}" for n in ("swelling", "known", "blank") if getattr(self, n) is not None]
         if len(given) > 1:
             raise InputError(
@@ -66,13 +75,13 @@ class Removals:
     """What is taken out of a test before the fit. Arrays have the shape of the test's values."""
 
     table: TableSource
-    """With swelling, the table that holds its wet zone."""
+    """The table for the fit. With swelling, it is the one that holds the wet zone."""
     parts: dict[str, tuple[np.ndarray, str]] = field(default_factory=dict)
-    """By kind: the values, and what they are."""
+    """For each kind of correction, the values to subtract and their description."""
     unit_swelling: np.ndarray | None = None
     blank: Blank | None = None
     reference_shares: np.ndarray | None = None
-    """(gauge,): how much of the reference's noise each gauge gets."""
+    """How much of the reference gauge's noise each gauge gets, with shape (gauge,)."""
     warnings: list[str] = field(default_factory=list)
 
     def applied_to(self, readings: Readings | Field) -> Readings | Field:
@@ -81,7 +90,7 @@ class Removals:
         return replace(readings, values=readings.values - removed) if self.parts else readings
 
     def corrections(self, system: System) -> list[Correction]:
-        """Say what stress each part stood for."""
+        """Return each correction with the false stress that it stood for."""
         observed = system.observed
         return [
             Correction(kind, system.mean_stress_of(observed.sensed(values)[observed.read]), text)
@@ -96,7 +105,7 @@ def removals_for(
     remedies: Remedies,
     table: TableSource,
 ) -> Removals:
-    """Work out each correction. `readings` are those `as_read`, in mm and less any exclusions."""
+    """Work out each correction. `readings` is `as_read` in mm, without the excluded readings."""
     found = Removals(table)
     has_reference = isinstance(as_read, Readings) and as_read.reference is not None
     if isinstance(as_read, Readings) and as_read.reference is not None:
@@ -132,7 +141,7 @@ def known_correction(system: System, known: Known, false: np.ndarray) -> Correct
 
 
 def _reference_factors(readings: Readings, setup: Setup, length: float | None) -> np.ndarray:
-    """Return (gauge,): each gauge's drift for a unit reading of the reference."""
+    """Return each gauge's drift for a unit reading of the reference, with shape (gauge,)."""
     if len(readings.values) > _MOST_ROWS:
         raise InputError(f"With a reference gauge, a test may have at most {_MOST_ROWS:,} rows.")
     if reads_strain(setup) or readings.per_length:
@@ -156,7 +165,7 @@ def _reference_factors(readings: Readings, setup: Setup, length: float | None) -
 def _less_own_drift(
     blank: Readings | Field, setup: Setup, length: float | None, test_has_reference: bool
 ) -> Readings | Field:
-    """Take a blank's own reference gauge off it."""
+    """Return a blank with the drift of its own reference gauge subtracted."""
     if isinstance(blank, Field):
         return blank
     if blank.reference is None:

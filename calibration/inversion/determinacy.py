@@ -1,4 +1,4 @@
-"""Refusing unknowns that the readings cannot fix, by name."""
+"""Refuse a fit whose unknowns the readings cannot determine, and name those unknowns."""
 
 from collections.abc import Sequence
 
@@ -10,15 +10,15 @@ from calibration.inversion.operator import ForwardOperator
 from calibration.inversion.stress_model import Polynomial, StressModel
 from calibration.loads import GRADIENTS
 
-_UNSEEN = 1e-10  # a singular value this far below the largest is rounding error
-_FAINT = 1e-4  # and one this far below is no more than the table's own error
+_UNSEEN = 1e-10  # A singular value this far below the largest is rounding error.
+_FAINT = 1e-4  # A singular value this far below the largest is within the table's own error.
 
 
 def check_instrument(observed: Observations, operator: ForwardOperator, model: StressModel) -> None:
-    """The instrument must tell the loads apart at a single depth.
+    """Refuse an instrument that cannot tell the loads apart at a single depth.
 
-    Over several, three gauges can seem to fix five loads, but only through slight differences in
-    how each responds to depth.
+    Over several depths, three gauges can seem to determine five loads, but only through slight
+    differences in how each load's response varies with depth.
     """
     uniform = Polynomial(degree=0, deepest=1, gradient=model.gradient, radius=model.radius)
     (matrix,) = operator.matrix(uniform, -1, observed.sensors[-1].depth_ratios.max(keepdims=True))
@@ -38,13 +38,15 @@ def check_instrument(observed: Observations, operator: ForwardOperator, model: S
     if unseen := undetermined(matrix[ever_read], uniform.names, _FAINT):
         unread = ", ".join(np.compress(~ever_read, observed.names))
         raise InputError(
-            f"With no readings of {unread}, {observed.source} cannot determine {', '.join(unseen)}."
+            f"With no readings of {unread}, {observed.source} cannot determine "
+            f"{', '.join(unseen)}. Add the missing readings."
         )
 
 
 def check_readings(
     matrix: np.ndarray, depth_count: int, model: StressModel, is_smoothed: bool
 ) -> None:
+    """Refuse readings that are too few, or have too many gaps, to determine the stress model."""
     if isinstance(model, Polynomial):
         if depth_count <= model.degree:
             raise InputError(
@@ -63,7 +65,7 @@ def check_readings(
 
 
 def undetermined(matrix: np.ndarray, names: Sequence[str], threshold: float) -> list[str]:
-    """The unknowns that can change without changing any reading."""
+    """Return the names of the unknowns that can change without changing any reading."""
     padded = np.vstack([matrix, np.zeros((len(names), len(names)))])
     _, singular_values, directions = np.linalg.svd(padded, full_matrices=False)
     null_space = directions[singular_values <= threshold * singular_values[0]]

@@ -13,18 +13,20 @@ from calibration.inversion.system import System
 from calibration.inversion.uncertainty import Errors
 from calibration.loads import IN_PLANE
 
-_ILL_CONDITIONED = 1e3  # errors of 0.1 % in the readings could then swamp the result
-_COARSE = 0.01  # of the largest stress
+_ILL_CONDITIONED = 1e3  # Above this, errors of 0.1 % in the readings could swamp the result.
+_COARSE = 0.01  # A shift below this share of the largest stress gets no warning.
 # A cut doubles or trebles the stress beside it, but a small plastic zone is harmless.
 _NEAR_YIELD = 0.6
 
 
 def modulus_sd_doubts(setup: Setup, stated: Uncertainty) -> Iterator[str]:
+    """Warn of an --E-sd so small that it was probably meant in GPa or as a percentage."""
     if 0 < stated.E < 1e-3 * setup.E:
-        yield f"--E-sd is only {stated.E:g} MPa. Give a unit or a share, as in 3GPa or 10%."
+        yield f"--E-sd is only {stated.E:g} MPa. Give a unit or a percentage, as in 3GPa or 10%."
 
 
 def yield_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str]:
+    """Warn if the von Mises stress comes near the yield strength, which is in MPa."""
     if strength is None:
         return
     pairs = ((level.s1.value, level.s2.value) for level in curve)
@@ -44,6 +46,7 @@ def yield_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str
 
 
 def crack_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str]:
+    """Warn if the larger principal stress exceeds the tensile strength, which is in MPa."""
     if strength is not None and (largest := max(level.s1.value for level in curve)) > strength:
         yield message(
             "s1 reaches {largest}, above the tensile strength of {strength}, whatever the sign "
@@ -54,7 +57,11 @@ def crack_doubts(curve: Sequence[Level], strength: float | None) -> Iterator[str
 
 
 def step_doubts(system: System, solution: Solution, margin: np.ndarray) -> Iterator[str]:
-    """A step feels its top more than its floor, so a slope within it shifts the value found."""
+    """Warn if the stress changes so fast that a step's value may miss the step's mean.
+
+    The readings respond more to the top of a step than to its floor, so a slope within the step
+    shifts the value that is found.
+    """
     model = system.model
     if not isinstance(model, Steps) or len(model.bottoms) < 2:
         return
@@ -62,7 +69,8 @@ def step_doubts(system: System, solution: Solution, margin: np.ndarray) -> Itera
     stress = solution.parameters[:count].reshape(len(IN_PLANE), -1)
     rise = np.gradient(stress, middles, axis=1) * (model.bottoms - model.tops)
     halves = Steps(bottoms=np.union1d(middles, model.bottoms), gradient=False, radius=model.radius)
-    tilt = rise[..., None] * [-1 / 3, 1 / 3]  # has the moment of the straight line
+    # These two half-steps have the same moment as the straight line.
+    tilt = rise[..., None] * [-1 / 3, 1 / 3]
     shifts = np.abs(solution.gain @ (system.matrix_for(halves) @ tilt.ravel()))[:count]
     matters = shifts > np.fmax(margin[:count], _COARSE * np.abs(stress).max())
     if matters.any():
@@ -77,10 +85,14 @@ def step_doubts(system: System, solution: Solution, margin: np.ndarray) -> Itera
 def precision_doubts(
     condition_number: float, errors: Errors, stated: Uncertainty, cure: str
 ) -> Iterator[str]:
+    """Warn of an ill-conditioned fit, and of error bars that leave out the noise."""
     if condition_number > _ILL_CONDITIONED:
         yield (
             f"The condition number is {condition_number:.2g}: small errors in the readings "
             f"change this result greatly. {cure}"
         )
     if np.isnan(errors.noise) and stated != Uncertainty():
-        yield "The error bars leave out the readings' noise, as no reading is spare. Give --noise."
+        yield (
+            "The error bars leave out the readings' noise, because there is no spare reading to "
+            "estimate it from. Give --noise."
+        )

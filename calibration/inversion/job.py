@@ -15,7 +15,8 @@ from calibration.inversion.uncertainty import Errors
 from calibration.loads import GRADIENTS, IN_PLANE
 from calibration.tabular import Tabular, warning_notes
 
-_FALSE_ALARMS = 0.01  # the chance that tests of one and the same stress are said to scatter
+# This is the chance that tests of the same stress are wrongly said to scatter.
+_FALSE_ALARMS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,22 +50,47 @@ class MeanLevel:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class JobResult(Tabular):
-    """What `invert_job` returns. Stresses are in MPa."""
+    """The result of `invert_job`: each test's result, with their mean and scatter.
+
+    Stresses are in MPa and lengths in mm. Print it to see a table, or call `to_frame`.
+
+    Attributes
+    ----------
+    heading
+        The job's `title`, `project`, `operator` and `date`.
+    tests
+        Every test in order. Each has a `name`, and either an `inversion` or an `error`.
+    stress
+        The mean of the tests that succeeded, or None if their stress models differ.
+    scatter
+        The sample standard deviation of each number in `stress`. It is NaN for a single test.
+    profile
+        The `mean`, with its principal stresses, and the `scatter`, at each depth that all the
+        tests share.
+    warnings
+        The warnings about the job as a whole. Each test's result has its own warnings.
+    units
+        The units in which the job asks to be shown, "si" or "us". The values here do not
+        depend on it.
+    is_single
+        Whether this is one test from a plain file of readings. Reports then show no mean.
+
+    Examples
+    --------
+    >>> job = invert_job("examples/incremental-constant.csv", layout="C", hole_diameter=100,
+    ...                  circle_diameter=150, E="30GPa", nu=0.2)
+    >>> list(job.inversions), round(job.stress.sxx[0], 1)
+    (['incremental-constant'], 30.0)
+    """
 
     heading: Heading
     tests: tuple[Outcome, ...]
     stress: Stress | None
-    """The mean of the tests that succeeded. None if their stress models differ."""
     scatter: Stress | None
-    """The sample standard deviation of each number in `stress`. NaN for a single test."""
     profile: tuple[MeanLevel, ...]
-    """The mean and its principal stresses, at each depth that all the tests share."""
     warnings: tuple[str, ...]
-    """Those of the job as a whole. Each test's result has its own."""
     units: str = "si"
-    """The units in which the job asks to be shown."""
     is_single: bool = False
-    """Whether this is one test from a plain file of readings, and so no job to its user."""
 
     @property
     def inversions(self) -> dict[str, Inversion]:
@@ -72,15 +98,18 @@ class JobResult(Tabular):
         return {test.name: test.inversion for test in self.tests if test.inversion}
 
     def _rows(self) -> list[dict[str, Any]]:
+        """Return a row for each level of each test, followed by the rows of the mean."""
         levels = [(name, at) for name, found in self.inversions.items() for at in found.profile]
         if not self.is_single:
             levels += [("mean", at.mean) for at in self.profile]
         return [{"test": name, **level_row(at)} for name, at in levels]
 
     def _caption(self) -> str:
+        """Say what the rows are, and in which units."""
         return "Each test's stress in MPa ± the 95 % margin. Depths are in mm."
 
     def _notes(self) -> list[str]:
+        """Return each test's warnings with its name, and then the job's own."""
         own = [
             f"{name}: {text}" for name, found in self.inversions.items() for text in found.warnings
         ]
@@ -88,7 +117,7 @@ class JobResult(Tabular):
 
 
 def combine(heading: Heading, tests: Sequence[Outcome], notes: Sequence[str] = ()) -> JobResult:
-    """Average the tests that succeeded, each with the same weight. At least one must have."""
+    """Average the tests that succeeded, each with the same weight. There must be at least one."""
     found = [test.inversion for test in tests if test.inversion]
     warnings = [*notes, *(f"{test.name} failed: {test.error}" for test in tests if test.error)]
     stress, scatter = _mean_and_scatter(found)
@@ -108,12 +137,12 @@ def combine(heading: Heading, tests: Sequence[Outcome], notes: Sequence[str] = (
 
 
 def _deviation(values: np.ndarray) -> np.ndarray:
-    """Return the sample standard deviation along the first axis. One value has none."""
+    """Return the sample standard deviation along the first axis, or NaN for a single value."""
     return np.asarray(values.std(axis=0, ddof=1) if len(values) > 1 else values[0] * np.nan)
 
 
 def _mean_and_scatter(found: Sequence[Inversion]) -> tuple[Stress | None, Stress | None]:
-    """Average the coefficients, if they mean the same in every test."""
+    """Return the coefficients' mean and scatter, or two Nones if the stress models differ."""
     stresses = [one.stress for one in found]
     models = {(len(one.stress.sxx), one.stress.steps, record_of(one).gradient) for one in found}
     if len(models) > 1:
@@ -129,7 +158,8 @@ def _mean_and_scatter(found: Sequence[Inversion]) -> tuple[Stress | None, Stress
 
 def _shared_levels(found: Sequence[Inversion]) -> list[list[int]]:
     """For each depth that every test reports, give its index in each test's profile."""
-    if all(len(one.stress.sxx) == 1 for one in found):  # each is the same at every depth
+    # Each test's stress is the same at every depth.
+    if all(len(one.stress.sxx) == 1 for one in found):
         return [[0] * len(found)]
     spans = [[(at.top, at.bottom) for at in one.profile] for one in found]
     shared = [span for span in spans[0] if all(span in own for own in spans)]
@@ -143,9 +173,10 @@ def _components(found: Sequence[Inversion], indices: list[int], part: str) -> np
 
 
 def _mean_level(found: Sequence[Inversion], indices: list[int]) -> MeanLevel:
-    """The mean's error has three parts: the scatter, the noise, and errors such as that of E.
+    """Average the tests at one shared depth, and give the mean its error bars.
 
-    The first two shrink with the number of tests. The third may be common to all, so it does not.
+    The mean's error has three parts: the scatter, the noise, and errors such as that of E. The
+    first two shrink with the number of tests. The third may be common to all, so it does not.
     """
     levels = [one.profile[index] for one, index in zip(found, indices, strict=True)]
     if (count := len(found)) == 1:

@@ -29,14 +29,14 @@ class Known:
     value: float
 
     def parameters(self, model: StressModel, components: tuple[str, ...] = _NORMAL) -> np.ndarray:
-        """Return the parameters of some components that all have the known value."""
+        """Return the parameters for which `components` have the known value and the rest are 0."""
         terms = [self.value] * (len(model.terms) if isinstance(model, Steps) else 1)
         sxx, syy = (terms if name in components else [0.0] for name in _NORMAL)
         return model.parameters(Stress(sxx=sxx, syy=syy))
 
 
 def parse_known(given: str | Mapping[str, float | str] | None) -> Known | None:
-    """Check --known, such as "syy=0" or {"syy": 0}."""
+    """Parse --known, such as "syy=0" or {"syy": 0}. None stays None."""
     if given is None:
         return None
     items: list[tuple[str, float | str]]
@@ -47,8 +47,8 @@ def parse_known(given: str | Mapping[str, float | str] | None) -> Known | None:
     name = str(items[0][0]).strip().lower() if len(items) == 1 else ""
     if name not in _NORMAL:
         raise InputError(
-            f"--known is {given!r}, but must give sxx or syy alone, as in syy=0. The shear stress "
-            "cannot fix a false stress that is equal in all directions."
+            f"--known is {given!r}, but must give sxx or syy alone, as in syy=0. A known shear "
+            "stress cannot reveal a false stress that is equal in all directions."
         )
     value = parse_option("--known", items[0][1], STRESS)
     if value is None or not np.isfinite(value):
@@ -59,7 +59,10 @@ def parse_known(given: str | Mapping[str, float | str] | None) -> Known | None:
 def solve_system(
     system: System, known: Known | None, smoothing: float | None, noise: float | None
 ) -> tuple[Solution, np.ndarray]:
-    """Return the solution, and the false part of the readings, which is 0 with nothing known."""
+    """Return the solution, and the part of the readings that the false stress caused.
+
+    That part is zero if no component is known.
+    """
     model, false = system.model, system.false_columns
     if known is None:
         found = solve(system.matrix, system.values, model.roughness, smoothing, noise)
@@ -82,6 +85,7 @@ def solve_system(
 
 
 def _check_determined(matrix: np.ndarray, roughness: np.ndarray) -> None:
+    """Refuse readings that cannot separate the true stress from the false stress."""
     scale = np.linalg.norm(matrix) / (np.linalg.norm(roughness) or 1)
     if undetermined(np.vstack([matrix, scale * roughness]), [""] * matrix.shape[1], 1e-8):
         raise InputError(

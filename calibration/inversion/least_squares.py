@@ -4,22 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_GRID = 61  # values of λ that are weighed against each other
+_GRID = 61  # This many values of λ are weighed against each other.
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The fitted parameters, with what is needed to find their errors."""
+
     parameters: np.ndarray
     gain: np.ndarray
-    """(parameter, reading): parameters = gain × readings."""
+    """The matrix (parameter, reading) for which parameters = gain × readings."""
     smoothing: float
-    """λ·|L|/|A|, which has no unit."""
+    """The amount of smoothing, λ·|L|/|A|, which has no unit."""
     bias: np.ndarray
-    """(parameter, source): its product with its transpose is what smoothing may have hidden."""
+    """A matrix (parameter, source). Times its transpose, it is the smoothing's error covariance."""
     noise: float
-    """Of a reading, as the smoothness of the readings implies it; NaN with no smoothing."""
+    """The noise of a reading that the readings' smoothness implies, or NaN with no smoothing."""
     spare: float
-    """Readings less the parameters that they effectively fix."""
+    """The number of readings minus the effective number of fitted parameters."""
 
 
 def solve(
@@ -29,7 +31,10 @@ def solve(
     smoothing: float | None,
     noise: float | None,
 ) -> Solution:
-    """A `smoothing` of None takes the likeliest, given the readings and their `noise` if known."""
+    """Fit `values` with A = `matrix` and L = `roughness`.
+
+    If `smoothing` is None, use the most likely amount, given the readings and any known `noise`.
+    """
     penalised = len(roughness) if smoothing != 0 else 0
     scaled = roughness[:penalised]
     if penalised:
@@ -40,7 +45,7 @@ def solve(
     left, seen, right = np.linalg.svd(square, full_matrices=False)
     left, basis = left[: len(matrix)], np.linalg.solve(triangle, right.T)
     rough = np.linalg.norm(orthogonal[len(matrix) :] @ right.T, axis=0)
-    rough[: len(seen) - penalised] = 0  # straight profiles, which come first
+    rough[: len(seen) - penalised] = 0  # Straight profiles come first, and have no roughness.
     spectrum = _Spectrum(seen, rough, left.T @ values)
 
     bias, implied_noise = np.zeros((len(seen), 0)), np.nan
@@ -57,6 +62,7 @@ def solve(
 
 
 def plain_solution(matrix: np.ndarray, values: np.ndarray) -> Solution:
+    """Fit `values` by ordinary least squares, with no smoothing."""
     return solve(matrix, values, matrix[:0], 0, None)
 
 
@@ -69,21 +75,26 @@ class _Spectrum:
     data: np.ndarray
 
     def stiffness(self, smoothing: float | np.ndarray) -> np.ndarray:
+        """Return the diagonal of AᵀA + λ²·LᵀL in these coordinates."""
         return np.asarray(self.seen**2 + (smoothing * self.rough) ** 2)
 
     def inverse(self, smoothing: float | np.ndarray) -> np.ndarray:
+        """Return the factor that turns each component of the data into that of the solution."""
         return np.asarray(self.seen / self.stiffness(smoothing))
 
     def kept(self, smoothing: float | np.ndarray) -> np.ndarray:
+        """Return the share of each component that the smoothing keeps, from 0 to 1."""
         return np.asarray(self.seen * self.inverse(smoothing))
 
 
 @dataclass(frozen=True, eq=False)
 class _Belief:
+    """What the readings imply about the smoothing, the noise and the true stress."""
+
     smoothing: float
     noise: float
     moment_root: np.ndarray
-    """Its product with its transpose is the expected x·xᵀ of the true stress."""
+    """A matrix that, times its transpose, is the expected x·xᵀ of the true stress."""
 
 
 def _weigh(spectrum: _Spectrum, beyond: float, freedom: int, noise: float | None) -> _Belief:
@@ -102,8 +113,8 @@ def _weigh(spectrum: _Spectrum, beyond: float, freedom: int, noise: float | None
         variance, surprise = misfit / max(freedom, 1), freedom * np.log(misfit)
     else:
         variance, surprise = np.full(_GRID, noise**2), misfit / noise**2
-    # The prior, λ^(−1/2) in ln λ, leans to roughness: a flat one hides curvature that the
-    # readings barely show, and its 95 % intervals hold only 90 %.
+    # The prior, λ^(−1/2) in ln λ, favours rough profiles. A flat prior hides curvature that the
+    # readings barely show, and its 95 % intervals hold the true stress only 90 % of the time.
     surprise = surprise - np.log(dropped).sum(axis=1) + np.log(grid[:, 0])
     weights = np.exp((surprise.min() - surprise) / 2)
     weights /= weights.sum()
@@ -125,7 +136,7 @@ def span_of(columns: np.ndarray) -> np.ndarray:
 
 
 def sum_by(groups: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Return (group, column): the sum of the rows in each group."""
+    """Return the sum of the rows in each group, with shape (group, column)."""
     sums = np.zeros((groups.max() + 1, rows.shape[1]))
     np.add.at(sums, groups, rows)
     return sums

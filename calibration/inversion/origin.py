@@ -10,19 +10,19 @@ class UsedColumn:
 
     header: str
     unit: str
-    """As stated or assumed. Empty for text and for marks of quality."""
+    """The column's unit, as stated or assumed. It is empty for text and for marks of quality."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Origin:
-    """One file of a measurement."""
+    """How one file of a measurement was read."""
 
     file: str
-    """Its name, without its folder."""
+    """The file's name, without its folder."""
     format: str
     columns: Mapping[str, UsedColumn]
-    """By what each holds, such as "depth" or "U1"."""
+    """The columns that were used, by what each holds, such as "depth" or "U1"."""
     dropped: Mapping[str, int] = field(default_factory=dict)
-    """How many points, rows or readings were left out, by the reason."""
+    """How many points, rows or readings were left out, for each reason."""
     notes: tuple[str, ...] = ()
-    """What else was done to the numbers, or assumed of them."""
+    """What else was done to the numbers, or assumed about them."""

@@ -16,18 +16,60 @@ _ANY_ANGLE_SD = 180 / np.sqrt(12)
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its error bars."""
+    """A value with its error bars. All three numbers have the same unit.
+
+    Attributes
+    ----------
+    value
+        The best estimate.
+    sd
+        Its standard deviation. It is NaN if the noise is not given and cannot be estimated.
+    margin
+        Half the width of its 95 % interval.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> sxx = invert("examples/incremental-constant.csv", setup).profile[0].sxx
+    >>> round(sxx.value, 1), sxx.margin > sxx.sd
+    (30.0, True)
+    """
 
     value: float
     sd: float
-    """Standard deviation. NaN if the noise is neither given nor can be estimated."""
     margin: float
-    """Half the width of the 95 % interval."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Level:
-    """The stress in MPa from depth `top` to `bottom`, or at one depth if they are equal."""
+    """The stress over one range of depth, or at one depth. `Inversion.profile` lists them.
+
+    Each stress is an `Estimate` in MPa, and tension is positive.
+
+    Attributes
+    ----------
+    top, bottom
+        The range of depth, in mm. They are equal if the stress is that at one depth.
+    sxx, syy, txy
+        The two normal stresses and the shear stress.
+    s1, s2
+        The larger and the smaller principal stress.
+    angle
+        The direction of s1, in degrees anticlockwise from x, from −90 to 90. A margin of 90
+        means that it could be any angle.
+    s1_minus_s2
+        The difference of the principal stresses, which swelling, shrinkage and temperature
+        hardly change.
+    resolution
+        The width in depth over which the stress is really an average, in mm.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> level = invert("examples/incremental-constant.csv", setup).profile[0]
+    >>> level.top, level.bottom, round(level.s1.value, 1)
+    (0.0, 40.0, 30.0)
+    """
 
     top: float
     bottom: float
@@ -35,14 +77,10 @@ class Level:
     syy: Estimate
     txy: Estimate
     s1: Estimate
-    """The larger principal stress."""
     s2: Estimate
     angle: Estimate
-    """Of s1, in degrees anticlockwise from x, from −90 to 90. A margin of 90 means any angle."""
     s1_minus_s2: Estimate = Estimate(np.nan, np.nan, np.nan)
-    """Swelling, shrinkage and temperature hardly change this difference."""
     resolution: float = np.nan
-    """The width in depth that the stress is really an average over, in mm."""
 
 
 def estimate_columns(estimates: Mapping[str, Estimate]) -> dict[str, float]:
@@ -65,7 +103,7 @@ def level_row(at: Level) -> dict[str, float]:
 def levels(
     model: StressModel, parameters: np.ndarray, errors: Errors, spans: np.ndarray
 ) -> tuple[Level, ...]:
-    """`spans` is (level, [top, bottom])."""
+    """Return the stress at each span of depth. `spans` is (level, [top, bottom]), in mm."""
     return tuple(
         level(top, bottom, rows @ parameters, errors.projected(rows))
         for (top, bottom), rows in zip(spans.tolist(), level_rows(model, spans), strict=True)
@@ -100,7 +138,7 @@ def level(top: float, bottom: float, stress: np.ndarray, errors: Errors) -> Leve
 
 
 def level_rows(model: StressModel, spans: np.ndarray) -> np.ndarray:
-    """Return (level, [sxx, syy, txy], parameter): each level's stress per unit of a parameter."""
+    """Return each level's stress per unit parameter, as (level, [sxx, syy, txy], parameter)."""
     terms = model.values_at(spans.mean(axis=1))
     in_plane = np.kron(np.eye(len(IN_PLANE)), terms[:, None])
     return np.pad(in_plane, [(0, 0), (0, 0), (0, len(model.gradients))])
@@ -113,13 +151,14 @@ def _estimates(stress: np.ndarray, errors: Errors) -> list[Estimate]:
     shear, double_angle = np.hypot(half_difference, txy), np.arctan2(txy, half_difference)
     cos, sin = np.cos(double_angle), np.sin(double_angle)
     of_mean = np.array([1, 1, 0]) / 2
-    # Along and across the radius of Mohr's circle.
+    # These are the changes along and across the radius of Mohr's circle.
     along, across = np.array([[cos / 2, -cos / 2, sin], [-sin / 2, sin / 2, cos]])
     slopes = np.vstack([np.eye(3), of_mean + along, of_mean - along, across, along])
     (*sd, shear_sd), (*margin, shear_margin) = errors.of(slopes)
-    if shear_margin >= shear:  # the stress may be the same in every direction
+    if shear_margin >= shear:  # The stress may be the same in every direction.
         sd[-1], margin[-1] = _ANY_ANGLE_SD, 90
-    elif not np.isnan(shear_margin):  # the tangents from the origin to the ellipse of errors
+    elif not np.isnan(shear_margin):
+        # The angle's error is set by the tangents from the origin to the ellipse of errors.
         seen_as = np.arctan2([sd[-1], margin[-1]], [shear, np.sqrt(shear**2 - shear_margin**2)])
         sd[-1], margin[-1] = np.degrees(seen_as) / 2
     values = [sxx, syy, txy, mean + shear, mean - shear, np.degrees(double_angle) / 2]

@@ -10,15 +10,16 @@ from calibration.inversion.system import System
 from calibration.loads import IN_PLANE
 from calibration.parameters import MOST_STEPS
 
-_FAINTEST = 0.1  # of the strongest layer's effect on the readings
-_MOST_DEPTHS = 40  # more hole depths than this say nothing new of the reach
+_FAINTEST = 0.1  # A layer is felt if it has this share of the strongest layer's effect.
+_MOST_DEPTHS = 40  # More hole depths than this say nothing new about how deep the readings reach.
 
 
 def resolutions(system: System, gain: np.ndarray, spans: np.ndarray) -> np.ndarray:
     """Return the width in mm that each level really averages over.
 
     A level's stress is a weighted mean of the true stress at all depths. If its own step has the
-    weight w, a thin layer there shows with w of its stress, so the width is the step's over w.
+    weight w, a thin layer there shows with w times its stress. So the resolution is the step's
+    width divided by w.
     """
     model = system.model
     if len(model.terms) == 1:
@@ -28,21 +29,29 @@ def resolutions(system: System, gain: np.ndarray, spans: np.ndarray) -> np.ndarr
         count = len(IN_PLANE) * len(model.bottoms)
         layers, responses = model, system.matrix[:, :count].reshape(*responses.shape[:2], -1)
     own = layers.values_at(spans.mean(axis=1)).argmax(axis=1)
-    found = np.tensordot(gain, responses, 1)  # (parameter, component, layer)
+    found = np.tensordot(gain, responses, 1)  # The shape is (parameter, component, layer).
     pairs = zip(level_rows(model, spans), own, strict=True)
-    fitted = len(IN_PLANE) - system.fits_false_stress  # a known component has no resolution
+    # A known component has no resolution.
+    fitted = len(IN_PLANE) - 1 if system.fits_false_stress else len(IN_PLANE)
     weights = np.array([np.trace(rows @ found[..., at]) / fitted for rows, at in pairs])
     steps = (layers.bottoms - layers.tops)[own]
     return np.asarray(steps / np.clip(weights, steps / layers.bottoms[-1], 1))
 
 
 def resolved_depth(system: System, curve: Sequence[Level]) -> float:
-    """Where the surface stops feeling the stress, or the error bars swamp it, if that is sooner."""
+    """Return the depth in mm to which the stress is resolved.
+
+    That is where the surface stops responding to the stress, or where the error bars swamp the
+    stress, whichever is shallower.
+    """
     return min(round(_felt_depth(system), 9), _swamped_depth(curve))
 
 
 def _felt_depth(system: System) -> float:
-    """The deepest thin layer in which the readings feel every kind of stress, at some step."""
+    """Return the depth in mm of the deepest thin layer that the readings respond to.
+
+    At some drilling step, they must respond to every component of the stress in that layer.
+    """
     radius, drilled = system.model.radius, np.unique(system.depth_ratios)
     chosen = drilled[np.linspace(0, len(drilled) - 1, _MOST_DEPTHS).round().astype(int)]
     bottoms = np.linspace(0, drilled[-1] * radius, MOST_STEPS + 1)[1:]
@@ -55,14 +64,17 @@ def _felt_depth(system: System) -> float:
             weakest = np.linalg.svd(by_layer, compute_uv=False)[..., -1]
             felt = np.maximum(felt, weakest.max(axis=1))
     deepest = bottoms[felt >= _FAINTEST * felt.max()][-1]
-    # However shallow a hole, little is felt at its very floor.
+    # Even in a shallow hole, the readings hardly respond to the stress at its very floor.
     return float(deepest if deepest < 0.9 * bottoms[-1] else bottoms[-1])
 
 
 def _swamped_depth(curve: Sequence[Level]) -> float:
-    """Where the margin has tripled from its least, and passes half the stress found above."""
+    """Return the depth in mm at which the error bars swamp the stress, or infinity.
+
+    There the margin is over three times its least value, and over half the largest stress above.
+    """
     margins = np.array([max(getattr(at, load).margin for load in IN_PLANE) for at in curve])
     sizes = np.maximum.accumulate([max(abs(at.s1.value), abs(at.s2.value)) for at in curve])
     swamped = (margins > 3 * np.minimum.accumulate(margins)) & (margins > sizes / 2)
-    swamped &= sizes > 0  # a plan has no stress to swamp
+    swamped &= sizes > 0  # A plan has no stress to swamp.
     return curve[int(swamped.argmax())].top if swamped.any() else np.inf

@@ -23,27 +23,27 @@ _UNKNOWN = Stress(sxx=(nan,), syy=(nan,), txy=(nan,), kx=nan, ky=nan)
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Record:
-    """What a result was made from, for describing it."""
+    """The inputs and working values behind a result, which reports need to describe it."""
 
     readings: Readings | Field
     setup: Setup
     uncertainty: Uncertainty
     table: TableLabel
     k_range: tuple[float, float]
-    """The radii that the table holds, over the hole's."""
+    """The smallest and largest radius that the table holds, in hole radii."""
     reads_core: bool
     """Whether a gauge lies inside the cut."""
     gradient: bool
     yield_strength: float | None
     tensile_strength: float | None
     curve: tuple[Level, ...]
-    """The profile, finely enough to draw."""
+    """The profile, at enough depths to draw it as a curve."""
     profile_errors: tuple[Errors, ...]
-    """Of sxx, syy and txy at each level of the profile."""
+    """The errors of sxx, syy and txy at each level of the profile."""
     smoothing: float | None
-    """As it was given."""
+    """The smoothing that the user asked for. None means that it was chosen from the readings."""
     has_spare_readings: bool
-    """Whether the fit could have missed them."""
+    """Whether there are more readings than the fit needs, so that residuals mean something."""
     excluded: tuple[Excluded, ...]
     """The readings that the user left out. They are missing from `readings`."""
     strays: np.ndarray
@@ -52,39 +52,79 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Inversion(Tabular):
-    """What `invert` returns. Lengths are in mm and stresses in MPa."""
+    """The result of `invert`: the stress, its error bars, and what the checks found.
+
+    Lengths are in mm and stresses in MPa. Tension is positive. Print it to see a table, or call
+    `to_frame`.
+
+    Attributes
+    ----------
+    stress
+        The stress that fits the readings best.
+    residuals
+        Each reading minus its fitted value, in the readings' unit and shape. It is NaN where a
+        reading was not used.
+    condition_number
+        The condition number of the problem as it was solved, with any smoothing, and with every
+        unknown scaled to a stress.
+    hole
+        The name of the kind of hole, such as "core".
+    assumed
+        The lengths ("kerf", "thickness") that were not given, with the values used for them.
+    warnings
+        Everything that should be read before the result is trusted.
+    sd
+        The standard deviation of each number in `stress`. It is NaN if the noise is unknown.
+    margin
+        Half the width of the 95 % interval of each number in `stress`.
+    profile
+        The stress and its principal values at each level, from the surface down.
+    noise
+        The standard deviation of one reading, in the readings' unit. It is the given value, or
+        else an estimate from the residuals.
+    resolved_depth
+        The depth to which the readings resolve the stress. Deeper values rest on the stress
+        model more than on the readings.
+    smoothing
+        The amount of smoothing that was applied to the steps, which has no unit. 0 is none.
+    capacity
+        The capacity function F = −(s1 − S)(s2 − S)/S² at each level of `profile`, if a tensile
+        strength S was given.
+    flags
+        What the checks of the measurement found. Each flag's message is also in `warnings`.
+    budget
+        Each source of error's share of the stress's variance, with the largest first.
+    corrections
+        Each false stress that was removed.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> result = invert("examples/incremental-constant.csv", setup)
+    >>> round(result.stress.sxx[0], 1), result.hole, result.residuals.shape
+    (30.0, 'core', (4, 3))
+    """
 
     stress: Stress
     residuals: np.ndarray
-    """Reading minus fit, in the readings' unit and shape. NaN where one was not used."""
     condition_number: float
-    """Of the problem as solved, smoothing included, with every unknown scaled to a stress."""
     hole: str
     assumed: Mapping[str, float]
-    """Lengths ("kerf", "thickness") that were not given."""
     warnings: tuple[str, ...]
     sd: Stress = _UNKNOWN
-    """The standard deviation of each number in `stress`. NaN if the noise is unknown."""
     margin: Stress = _UNKNOWN
-    """Half the width of each one's 95 % interval."""
     profile: tuple[Level, ...] = ()
-    """The stress and its principal values, from the surface down."""
     noise: float = nan
-    """Of one reading, in its unit: as given, or estimated from the residuals."""
     resolved_depth: float = nan
-    """mm. Deeper values rest on the stress model more than on the readings."""
     smoothing: float = 0.0
     capacity: tuple[float, ...] = ()
-    """With a tensile strength S, F = −(s1 − S)(s2 − S)/S² at each level of `profile`."""
     flags: tuple[Flag, ...] = ()
-    """What the checks found. Each flag's message is also in `warnings`."""
     budget: Mapping[str, float] = field(default_factory=dict)
-    """Each source's share of the stress's variance, with the largest first."""
     corrections: tuple[Correction, ...] = ()
-    """Each false stress that was removed."""
     _record: Record | None = field(default=None, repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
+        """Return a row for each level, with the gradients kx and ky if they were fitted."""
         rows = [level_row(level) for level in self.profile]
         if self._record is None or not self._record.gradient:
             return rows
@@ -93,9 +133,11 @@ class Inversion(Tabular):
         return [row | slopes for row in rows]
 
     def _caption(self) -> str:
+        """Say what the rows are, and in which units."""
         return "Stress in MPa ± the 95 % margin. Depths are in mm, and the angle of s1 in degrees."
 
     def _notes(self) -> Iterator[str]:
+        """Yield the assumed values, the corrections and the warnings."""
         values = [f"{name} {value:g} mm" for name, value in self.assumed.items()]
         if self._record and self._record.setup.hole is None:
             values.append(f"a {HOLES[self.hole].label}")
@@ -107,6 +149,7 @@ class Inversion(Tabular):
 
 
 def record_of(found: Inversion) -> Record:
+    """Return the record behind a result. Only a result that `invert` made has one."""
     if found._record is None:
         raise ValueError("This Inversion did not come from invert().")
     return found._record

@@ -1,4 +1,4 @@
-"""From the uncertainty of the input to that of the stress, to first order."""
+"""Propagate the uncertainty of the input to that of the stress, to first order."""
 
 from dataclasses import dataclass, replace
 
@@ -18,27 +18,32 @@ class Scatter:
     """How far the readings stray from the fit, beyond what the other sources explain."""
 
     sd: float
-    """mm; NaN if no reading is spare."""
+    """The standard deviation in mm, or NaN if no reading is spare."""
     freedom: float
 
 
 @dataclass(frozen=True, eq=False)
 class Errors:
-    """Each array is (parameter, source): the change from one deviation of independent sources."""
+    """The errors of some parameters, split into independent sources.
+
+    Each array has shape (parameter, source), and holds the change that one standard deviation of
+    the source causes.
+    """
 
     from_noise: np.ndarray
     from_rest: np.ndarray
     noise: float
-    """mm, given or estimated; NaN if it is neither, and then left out of `from_noise`."""
+    """The given or estimated noise in mm. If unknown, it is NaN and `from_noise` leaves it out."""
     freedom: float
-    """Of the noise's estimate; infinite if it was given."""
+    """The degrees of freedom of the noise's estimate. It is infinite if the noise was given."""
     scatter: Scatter
 
     def of(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The deviation and the 95 % half-width of rows × parameters."""
+        """Return the standard deviation and the 95 % margin of rows × parameters."""
         noisy, rest = (np.sum((rows @ f) ** 2, axis=-1) for f in (self.from_noise, self.from_rest))
         sd = np.sqrt(noisy + rest)
-        # Welch and Satterthwaite: the less the estimated noise matters, the surer the deviation.
+        # By Welch and Satterthwaite's formula, the less that the estimated noise matters, the more
+        # degrees of freedom the deviation has.
         share = np.divide(noisy, sd**2, out=np.zeros_like(sd), where=sd > 0)
         return sd, sd * student_975(self.freedom / np.maximum(share, 1e-9) ** 2)
 
@@ -47,7 +52,7 @@ class Errors:
         return replace(self, from_noise=rows @ self.from_noise, from_rest=rows @ self.from_rest)
 
     def compacted(self) -> "Errors":
-        """Return the same errors with no more sources than there are parameters, to keep them."""
+        """Return the same errors with no more sources than parameters, to save memory."""
         from_noise, from_rest = _square_root(self.from_noise), _square_root(self.from_rest)
         return replace(self, from_noise=from_noise, from_rest=from_rest)
 
@@ -72,10 +77,8 @@ def propagate(
     """
     gain = solution.gain
     scatter = _scatter(system, solution, stated, inputs)
-    noise, freedom = (
-        scatter.sd / (inputs.blank.noise_factor if inputs.blank else 1),
-        scatter.freedom,
-    )
+    noise = scatter.sd / (inputs.blank.noise_factor if inputs.blank else 1)
+    freedom = scatter.freedom
     if stated.noise is not None:
         noise, freedom = stated.noise, np.inf
 
@@ -92,13 +95,13 @@ def propagate(
     if np.isnan(noise):
         is_unknown = stated == Uncertainty()
         from_rest = np.hstack(list(rest.values())) * (np.nan if is_unknown else 1)
-        return Errors(
-            0 * per_reading, from_rest, noise, np.inf, scatter
-        ), {} if is_unknown else rest
+        sources = {} if is_unknown else rest
+        return Errors(0 * per_reading, from_rest, noise, np.inf, scatter), sources
     noisy = {"noise": per_reading * noise}
     noisy |= {name: gain @ errors * noise for name, errors in inputs.in_noise.items()}
     if inputs.blank:
-        # Tests may share a blank, so a job must not average it out. That needs its size known.
+        # Tests may share a blank, so a job must not average its error out. It can be kept apart
+        # from the noise only if the noise was given.
         group = noisy if stated.noise is None else rest
         group["blank"] = _square_root(inputs.blank.through(gain, system.observed)) * noise
     from_noise, from_rest = (np.hstack(list(group.values())) for group in (noisy, rest))
@@ -118,7 +121,8 @@ def _scatter(
     fitted = np.hstack([system.matrix, system.false_columns])
     free = np.hstack([fitted, *inputs.in_noise.values()])
     scatter = _misfit(free[rows], columns[rows], each_depth[rows], groups[rows])
-    if not scatter.freedom and stated.noise is None:  # better too large than unknown
+    # An estimate that is too large is better than none.
+    if not scatter.freedom and stated.noise is None:
         return _misfit(fitted, columns[:, :1], 0 * each_depth, groups)
     return scatter
 
@@ -126,9 +130,10 @@ def _scatter(
 def _misfit(
     matrix: np.ndarray, columns: np.ndarray, each_depth: np.ndarray, groups: np.ndarray
 ) -> Scatter:
-    """Fit the readings, which are the first column, with the shared errors, which are the others.
+    """Return the scatter that is left after fitting the readings with every known source of error.
 
-    Each depth too is free to move along `each_depth`.
+    The first of `columns` holds the readings, and the others hold the shared errors. The readings
+    at each depth are also free to move along `each_depth`.
     """
     lengths = np.sqrt(sum_by(groups, each_depth[:, None] ** 2))
     along = each_depth[:, None] / np.where(lengths > 0, lengths, 1)[groups]

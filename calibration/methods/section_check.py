@@ -17,9 +17,9 @@ from calibration.tabular import Tabular, warning_notes
 FORCE_NAMES = ("N", "Vy", "Vz", "My", "Mz", "T")
 KINDS = {"gravity": 1.0, "compaction": 1.0, "flow": 1.0, "impact": 0.5}
 """The power of the length scale by which each kind of load's stress grows."""
-OCTAGON = 1.024  # a circle's diameter over that across the flats of an octagon that it stands for
+OCTAGON = 1.024  # An octagon is taken as a circle of this many times its width across the flats.
 _LISTED_ANGLES = np.arange(0.0, 360, 15)
-_AT_A_TIME = 1000  # cases, to bound the memory
+_AT_A_TIME = 1000  # This many cases are solved at a time, to bound the memory.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,31 +33,70 @@ class LoadCase:
     theta_F: float
     cracks: bool
     forces: Mapping[str, float]
-    """In N and N·mm."""
+    """The forces in N and the moments in N·mm, by name."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SectionCheck(Tabular, LoadCase):
-    """What `check_section` returns: the case with the largest s1, and all the others."""
+    """The result of `check_section`: the worst case, which has the largest s1, and all the others.
+
+    Angles are in degrees round the section, from y towards z. Tension is positive. Print it to
+    see a table of the cases, or call `to_frame`.
+
+    Attributes
+    ----------
+    case
+        The name of the worst case.
+    s1, theta_s1
+        The worst case's largest principal stress in MPa, and the angle at which it lies.
+    F, theta_F
+        The worst case's largest capacity function, and the angle at which it lies. F is −1 with
+        no stress, and 0 when s1 reaches the tensile strength.
+    cracks
+        Whether `s1` exceeds the tensile strength.
+    forces
+        The worst case's forces in N and moments in N·mm, by name.
+    cases
+        Every case in the order given, each with the attributes above.
+    surface
+        The worst case's stresses in MPa and its F, every 15° round the section.
+    diameter
+        The diameter of the circle that was checked, in mm. For a model, it is the prototype's.
+    tensile_strength
+        The tensile strength, in MPa.
+    warnings
+        Everything that should be read before the result is trusted.
+    flags
+        What the checks of the input found. Each flag's message is also in `warnings`.
+    files
+        How the file of forces was read, if there was one.
+
+    Examples
+    --------
+    >>> found = check_section(diameter="1m", nu=0.2, tensile_strength=3, My="400kNm")
+    >>> round(found.s1, 2), found.theta_s1, found.cracks
+    (4.07, 90.0, True)
+    """
 
     cases: tuple[LoadCase, ...]
     surface: tuple[Mapping[str, float], ...]
-    """The worst case's stresses and F, every 15° round the section."""
     diameter: float
     tensile_strength: float
     warnings: tuple[str, ...]
     flags: tuple[Flag, ...] = ()
     files: tuple[Origin, ...] = ()
-    """How the file of forces was read."""
 
     def _rows(self) -> list[dict[str, Any]]:
+        """Return a row for each case, without its forces."""
         rows = [asdict(case) for case in self.cases]
         return [{key: value for key, value in row.items() if key != "forces"} for row in rows]
 
     def _caption(self) -> str:
+        """Say what the rows are, and in which units."""
         return "The largest s1 in MPa and the largest F, with their angles in degrees."
 
     def _notes(self) -> list[str]:
+        """Return the warnings, each marked as one."""
         return warning_notes(self.warnings)
 
 
@@ -71,7 +110,10 @@ def check_cases(
     """Check a section under each set of forces, which are in the order of FORCE_NAMES."""
 
     def largest(name: str, rows: np.ndarray) -> np.ndarray:
+        """Return where one quantity is largest in each case, as (case, [angle, value])."""
+
         def values_at(angles: np.ndarray) -> np.ndarray:
+            """Return the quantity at the given angles in degrees, with shape (case, angle)."""
             return surface_stress(rows, angles, diameter, nu, strength)[name]
 
         return np.transpose(largest_round(values_at))
@@ -115,12 +157,12 @@ def _size_flags(share_of_strength: float) -> Iterator[Flag]:
         yield Flag(
             "implausible",
             f"The stress is {share_of_strength:.1g} times the strength. Check the units: without "
-            "one, forces are N, moments N·mm and lengths mm.",
+            "a unit, forces are in N, moments in N·mm and lengths in mm.",
         )
 
 
 def scaled_to_prototype(forces: np.ndarray, kinds: Sequence[str], scale: float) -> np.ndarray:
-    """(row, force), for a prototype of the model's material."""
+    """Scale a model's forces (row, force) to a prototype of the same material."""
     powers = np.array([KINDS[kind] for kind in kinds])[:, None] + [2, 2, 2, 3, 3, 3]
     return np.asarray(forces * scale**powers)
 
@@ -128,7 +170,11 @@ def scaled_to_prototype(forces: np.ndarray, kinds: Sequence[str], scale: float) 
 def surface_stress(
     forces: np.ndarray, angles: np.ndarray, diameter: float, nu: float, strength: float
 ) -> dict[str, np.ndarray]:
-    """(case, angle), from forces (case, force) and angles in degrees, by case or for all."""
+    """Return the surface's stresses and F by name, each with shape (case, angle).
+
+    `forces` has shape (case, force). `angles` are in degrees, either for each case or shared by
+    all.
+    """
     N, Vy, Vz, My, Mz, T = forces.T[..., None]
     cos, sin = np.cos(np.radians(angles)), np.sin(np.radians(angles))
     radius = diameter / 2
@@ -143,7 +189,10 @@ def surface_stress(
 
 
 def largest_round(values_at: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Each case's angle and value. `values_at` takes angles (1 or case, angle)."""
+    """Search round the section, and return each case's angle in degrees and largest value.
+
+    `values_at` takes angles of shape (1, angle) or (case, angle), and returns (case, angle).
+    """
     best, step = np.array([180.0]), 0.5
     for count in (360, 20, 20, 20):
         angles = best[:, None] + step * np.arange(-count, count)

@@ -73,7 +73,7 @@ def test_an_octagon_and_doubtful_units_draw_warnings():
         ("--N 1 --scale 5", None, "needs --kind"),
         ("--N 1 --kind flow", None, "needs --scale"),
         ("--N 1kNm", None, "'kNm' is not known"),
-        ("--N 1 --across-flats 1", None, "one of the two"),
+        ("--N 1 --across-flats 1", None, "either --diameter or --across-flats"),
         ("", "N,T\n1,\n", "line 2: T is missing"),
         ("", "N,kind\n1,wind\n", "line 2: the kind is 'wind'"),
         ("", "case,N\nStorm,1\nstorm.,2\n", "line 3: the case 'storm.' is nearly 'Storm'"),

@@ -11,42 +11,46 @@ from calibration.tables.lookup import Match
 
 @dataclass(frozen=True, eq=False)
 class Kinds:
-    """Masks over a field's sensors."""
+    """Masks that sort a field's sensors by kind."""
 
     out_of_plane: np.ndarray
     broad: np.ndarray
-    """Those that vary as slowly over the surface as the response does."""
+    """The sensors whose weights vary as slowly over the surface as the response does."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Observations:
+    """What one test measured, with the sensors that read it and the table that covers it."""
+
     match: Match
     sensors: list[Sensors]
     values: np.ndarray
-    """Every sensor's reading, by set, then depth, then sensor. NaN is missing."""
+    """Every sensor's reading, ordered by set, then depth, then sensor. NaN is a missing reading."""
     residuals: Callable[[np.ndarray], np.ndarray]
-    """From the misfit of `values` to residuals shaped as the user's input."""
+    """Converts the misfit of `values` to residuals in the shape of the user's input."""
     sensed: Callable[[np.ndarray], np.ndarray]
-    """From a small change in the user's input to the change in `values`."""
+    """Converts a small change in the user's input to the change in `values`."""
     source: str
-    """What refusals call the instrument."""
+    """What error messages call the instrument."""
     cure: str
-    """What to do if the instrument cannot tell the loads apart."""
+    """The advice to give if the instrument cannot tell the loads apart."""
     names: Sequence[str] = ()
-    """Of the gauges."""
+    """The names of the gauges. A field has none."""
     has_depths: bool = True
     """Whether the user gave a depth for each row."""
     kinds: Kinds | None = None
-    """Only of a field."""
+    """The kinds of a field's sensors. It is None for gauges."""
     scatter: float = np.nan
-    """The noise as a field's roughness shows it, mm."""
+    """The noise that a field's roughness shows, in mm."""
 
     @property
     def is_field(self) -> bool:
+        """Whether these are the observations of a full field, rather than of gauges."""
         return self.kinds is not None
 
     @property
     def read(self) -> np.ndarray:
+        """A mask of the entries of `values` that are not missing."""
         return np.asarray(~np.isnan(self.values))
 
     @property
@@ -56,12 +60,12 @@ class Observations:
 
     @property
     def rows(self) -> np.ndarray:
-        """The index of the row, likewise."""
+        """The index of the row, for each gauge reading that is not missing."""
         return np.flatnonzero(self.read) // len(self.names)
 
     @property
     def depth_ratios(self) -> np.ndarray:
-        """The hole's depth for each of `values`."""
+        """The hole's depth in hole radii, for each entry of `values`."""
         return np.concatenate([np.repeat(s.depth_ratios, len(s.weights)) for s in self.sensors])
 
     def depths(self, radius: float) -> np.ndarray:

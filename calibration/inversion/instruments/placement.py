@@ -1,4 +1,4 @@
-"""Where a set-up's gauges lie: x + iy, in mm from the hole's centre."""
+"""Where a set-up's gauges lie, as complex numbers x + iy in mm from the hole's centre."""
 
 import cmath
 import math
@@ -17,29 +17,30 @@ class GaugeGrid:
 
     centre: complex
     direction: complex
-    """Of unit length."""
+    """The direction in which the grid reads, as a complex number of unit length."""
     length: float
     width: float
 
     def at(self, along: np.ndarray, across: np.ndarray) -> np.ndarray:
-        """Each runs from −1 to 1."""
+        """Return points of the grid, given coordinates `along` and `across` it from −1 to 1."""
         offset = (along * self.length + 1j * across * self.width) / 2
         return np.asarray(self.centre + self.direction * offset)
 
     @property
     def corners(self) -> np.ndarray:
+        """The grid's four corners, in order round it."""
         return self.at(np.array([-1, 1, 1, -1]), np.array([-1, -1, 1, 1]))
 
     @property
     def nearest(self) -> float:
-        """Its distance from the hole's centre."""
+        """The distance from the hole's centre to the nearest point of the grid, in mm."""
         seen = self.centre / self.direction
         gaps = abs(seen.real) - self.length / 2, abs(seen.imag) - self.width / 2
         return math.hypot(*(max(gap, 0) for gap in gaps))
 
 
 def pair_ends(setup: Setup) -> np.ndarray:
-    """(gauge, end)"""
+    """Return the two ends of each pair of points, with shape (gauge, end)."""
     layout = as_layout(setup.layout)
     if setup.gauge_length is not None or setup.gauge_width is not None:
         raise InputError(
@@ -55,6 +56,7 @@ def pair_ends(setup: Setup) -> np.ndarray:
 
 
 def grids(setup: Setup) -> list[GaugeGrid]:
+    """Return the grid of each strain gauge, with the set-up's size where it has none of its own."""
     layout, placed = as_layout(setup.layout), []
     for gauge in (gauge for gauge in layout.gauges if isinstance(gauge, StrainGauge)):
         length = setup.gauge_length if gauge.length is None else gauge.length
@@ -71,6 +73,7 @@ def grids(setup: Setup) -> list[GaugeGrid]:
 
 
 def _position(point: Point, layout: Layout, setup: Setup) -> complex:
+    """Return a point's position from the hole's centre, allowing for the hole's offset."""
     radius = point.radius
     if radius is None:
         if setup.circle_diameter is None:
@@ -82,5 +85,5 @@ def _position(point: Point, layout: Layout, setup: Setup) -> complex:
 
 
 def _towards(angle: float, setup: Setup) -> complex:
-    """Return the direction of one of the layout's angles, which is in degrees."""
+    """Return the unit vector for one of the layout's angles, which is in degrees."""
     return cmath.rect(1, math.radians(-angle if setup.clockwise else angle))

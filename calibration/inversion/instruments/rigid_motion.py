@@ -4,7 +4,7 @@ import numpy as np
 
 
 def without_rigid_motion(positions: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The displacements less the rotation and shift that fit them best (Kabsch's method).
+    """Return the displacements without their best-fitting rotation and shift (Kabsch's method).
 
     The rotation is exact: linearised, one degree would leave a strain as large as the relief's.
     """
@@ -14,14 +14,16 @@ def without_rigid_motion(positions: np.ndarray, values: np.ndarray) -> np.ndarra
     before -= before.mean(axis=0)
     after = before + (values - values.mean(axis=0))
     left, _, right = np.linalg.svd(after.T @ before)
-    left[:, -1] *= np.sign(np.linalg.det(left @ right))  # never a mirror image
+    # This keeps the rotation from being a mirror image.
+    left[:, -1] *= np.sign(np.linalg.det(left @ right))
     return np.asarray(after @ (left @ right) - before)
 
 
 def small_motions(k: np.ndarray, orders: np.ndarray, with_scale: bool) -> np.ndarray:
-    """(motion, [radial, tangential, out of plane], k, order, [cos nα, sin nα])
+    """Return the amplitudes of shifts, small rotations and, if asked, a uniform magnification.
 
-    Shifts, small rotations and, if asked, a uniform magnification. `orders` begins 0, 1.
+    The shape is (motion, [radial, tangential, out of plane], k, order, [cos nα, sin nα]). `orders`
+    must begin with 0 and 1.
     """
     radial, tangential, out_of_plane, cos, sin = 0, 1, 2, 0, 1
     one = np.ones_like(k)

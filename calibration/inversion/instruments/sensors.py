@@ -1,4 +1,4 @@
-"""What is read, as weights on the response. Every instrument comes down to this."""
+"""A sensor is a weighted sum of the response. Every instrument is described by its sensors."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ class Sensors:
     """A set of sensors, each read at every one of some hole depths."""
 
     weights: np.ndarray
-    """(sensor, place, mode, phase, component): the reading for a unit of each amplitude.
+    """The reading for a unit of each amplitude, with shape (sensor, place, mode, phase, component).
 
     Places are those of `Response.at_places`. Phase "sin" turns nα into nα − 90°.
     """

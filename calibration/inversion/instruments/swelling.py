@@ -16,7 +16,7 @@ from calibration.loads import WetZone
 from calibration.tables.lookup import Match, TableSource, look_up
 from calibration.units import LENGTH, STRAINS, Quantity, parse_option
 
-_LEAST_LIKELY = 0.1  # microstrain
+_LEAST_LIKELY = 0.1  # In microstrain. A smaller swelling was probably given as plain strain.
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,12 @@ class Swelling:
 
     @property
     def description(self) -> str:
-        """What a report calls it."""
+        """The swelling and its wet zone in words, for a report."""
+        surface = "a dry surface"
+        if self.diameter:
+            surface = "the surface wet over a diameter of {diameter}"
         return message(
-            "swelling of {strain:g} microstrain, to a wet depth of {depth}, with "
-            + (
-                "the surface wet over a diameter of {diameter}"
-                if self.diameter
-                else "a dry surface"
-            ),
+            "swelling of {strain:g} microstrain, to a wet depth of {depth}, with " + surface,
             strain=self.strain,
             depth=Amount("length", self.depth),
             diameter=Amount("length", self.diameter),
@@ -50,7 +48,7 @@ class Swelling:
 def parse_swelling(
     strain: float | str | None, depth: float | str | None, diameter: float | str | None
 ) -> Swelling | None:
-    """Check --swelling, --wet-depth and --wet-diameter. None if none of them is given."""
+    """Parse --swelling, --wet-depth and --wet-diameter. Return None if none of them is given."""
     if strain is None and depth is None and diameter is None:
         return None
     if strain is None or depth is None:
@@ -62,7 +60,8 @@ def parse_swelling(
     )
     if not math.isfinite(found.strain) or 0 < abs(found.strain) < _LEAST_LIKELY:
         raise InputError(
-            f"--swelling is {strain}, but is in microstrain. For plain strain, add m/m."
+            f"--swelling is {strain}, but is in microstrain, and must be 0 or a finite number of "
+            f"at least {_LEAST_LIKELY:g} in size. For plain strain, add the unit m/m."
         )
     if not 0 < found.depth < math.inf:
         raise InputError(f"--wet-depth is {found.depth:g}, but must be above zero.")
@@ -74,7 +73,7 @@ def parse_swelling(
 def gauge_swelling(
     swelling: Swelling, setup: Setup, depths: Sequence[float], table: TableSource
 ) -> tuple[Match, np.ndarray]:
-    """Find a table with the wet zone. Return it, and (depth, gauge) for one microstrain."""
+    """Return a table with the wet zone, and the readings (depth, gauge) for one microstrain."""
     match = look_up(table, replace(gauge_query(setup, depths, table), wet=swelling.zone(setup)))
     ends, shares = chords(setup, as_layout(setup.layout))
     outwards = _moves(match, setup, np.abs(ends).ravel())[..., 0].reshape(-1, *ends.shape)
@@ -85,7 +84,11 @@ def gauge_swelling(
 def field_swelling(
     swelling: Swelling, setup: Setup, field: Field, table: TableSource
 ) -> tuple[Match, np.ndarray]:
-    """The same for a field, with the shape of its values. Points off the table are never used."""
+    """Return a table with the wet zone, and a field's displacements for one microstrain.
+
+    The displacements have the shape of the field's values. Those at points outside the table's
+    range are never used.
+    """
     match = look_up(table, replace(field_query(field, setup), wet=swelling.zone(setup)))
     points = np.nan_to_num(field.positions[:, 0] + 1j * field.positions[:, 1])
     depths = np.zeros(len(points)) if field.depths is None else field.depths
@@ -102,7 +105,7 @@ def field_swelling(
 
 
 def edge_doubts(swelling: Swelling, setup: Setup) -> Iterator[str]:
-    """Warn of gauges at the wet zone's edge, whose place nobody knows that well."""
+    """Warn of gauges near the wet zone's edge, because its position is never known well."""
     if setup.layout is None:
         return
     zone = swelling.zone(setup)
@@ -115,7 +118,10 @@ def edge_doubts(swelling: Swelling, setup: Setup) -> Iterator[str]:
 
 
 def _moves(match: Match, setup: Setup, radii: np.ndarray) -> np.ndarray:
-    """Return (depth, radius, component) in mm for one microstrain, at radii in mm."""
+    """Return the movement in mm for one microstrain, as (depth, radius, component).
+
+    `radii` are in mm from the hole's centre.
+    """
     radius, zone = setup.hole_diameter / 2, match.query.wet
     assert zone is not None
     k = radii / radius
