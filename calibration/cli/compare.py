@@ -1,4 +1,4 @@
-"""coredrill compare"""
+"""`coredrill compare` shows how two calibration tables differ."""
 
 from pathlib import Path
 
@@ -18,15 +18,16 @@ from calibration.tables.compare.tables import compare_tables
     "--tolerance",
     type=options.NUMBER,
     default=DEFAULT_TOLERANCE,
-    help="Exit with 1 if a constant changes by more. [default: 2e-4]",
+    help="Exit with status 1 if any constant changes by more than this fraction. [default: 2e-4]",
 )
 @options.json_option
 @click.pass_context
 def command(ctx: click.Context, old: Path, new: Path, tolerance: float, as_json: bool) -> None:
     """Say which settings differ between two tables, and where each constant changes most.
 
-    A change is relative to the largest of A, B, C at that point, or of F, H, I, J.
-    Two jack tables, or two overcoring tables, can be compared too.
+    OLD and NEW are the tables' files. A change in A, B or C is given as a fraction of the largest
+    of those three at that point, and a change in F, H, I or J as a fraction of the largest of
+    those four. Two jack tables, or two overcoring tables, can be compared too.
 
     \b
     Example:

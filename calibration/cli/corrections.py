@@ -9,13 +9,16 @@ swelling_options = options.together(
     click.option(
         "--swelling",
         metavar="MICROSTRAIN",
-        help="Free strain of the material that the drilling water has wetted.",
+        help="Free swelling strain of the material that the drilling water has wetted.",
     ),
-    click.option("--wet-depth", type=LENGTH, help="How far the water has gone in."),
+    click.option(
+        "--wet-depth", type=LENGTH, help="How far the water has soaked into the material."
+    ),
     click.option(
         "--wet-diameter",
         type=LENGTH,
-        help="Diameter over which the surface is wet too. [default: a dry surface]",
+        help="Diameter of the area round the hole in which the surface is wet. "
+        "[default: a dry surface]",
     ),
 )
 correction_options = options.together(
@@ -23,25 +26,26 @@ correction_options = options.together(
     click.option(
         "--swelling-sd",
         metavar="MICROSTRAIN|N%",
-        help="Standard deviation of the swelling. A percentage is of --swelling.",
+        help="Standard deviation of the swelling, in microstrain or as a percentage of --swelling.",
     ),
     click.option(
         "--known",
         metavar="sxx|syy=STRESS",
         multiple=True,  # so that a second one is refused, and does not replace the first
-        help="A stress that is known, as in syy=0. Whatever false stress is equal in all "
-        "directions is then removed.",
+        help="A normal stress that you know, as in syy=0. It is used to find and remove any false "
+        "stress that is equal in all directions.",
     ),
     click.option(
         "--blank",
         type=options.PATH,
         metavar="FILE",
         multiple=True,
-        help="Subtract the readings of the same test on a piece with no stress.",
+        help="File of readings from the same test on a piece with no stress. They are subtracted.",
     ),
     click.option(
         "--reference-length",
         type=LENGTH,
-        help="Length of the gauge in the column `reference`. [default: that of the other gauges]",
+        help="Length of the undisturbed gauge in the column `reference`. "
+        "[default: the length of the other gauges]",
     ),
 )

@@ -1,4 +1,4 @@
-"""coredrill info"""
+"""`coredrill info` checks a table and describes it."""
 
 from pathlib import Path
 
@@ -15,13 +15,15 @@ from calibration.tables.shipped import SHIPPED_PATH
 @click.command("info")
 @click.argument("file", type=options.PATH, required=False)
 @click.option(
-    "--shipped", type=click.Choice(["blind", "ring", "jack"], False), help="Another shipped one."
+    "--shipped",
+    type=click.Choice(["blind", "ring", "jack"], False),
+    help="Describe this one of the other tables that come with coredrill, in place of FILE.",
 )
 @options.json_option
 def command(file: Path | None, shipped: str | None, as_json: bool) -> None:
     """Check a table, and print what it covers and how it was made.
 
-    With no FILE, this is the shipped table.
+    With no FILE, describe the main table that comes with coredrill.
 
     \b
     Example:

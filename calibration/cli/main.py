@@ -22,36 +22,46 @@ class _LoadedOnUse(MutableMapping[str, click.Command]):
     """The commands by name. Only the one that runs is imported, so that it starts sooner."""
 
     def __init__(self) -> None:
+        """List every command's name, without importing any of them."""
         self._commands: dict[str, click.Command | None] = dict.fromkeys(_NAMES)
 
     def __getitem__(self, name: str) -> click.Command:
+        """Return a command, and import its module if that has not been done."""
         return self._commands[name] or import_module(f"calibration.cli.{name}").command
 
     def __setitem__(self, name: str, command: click.Command) -> None:
+        """Register a command under a name, as click's `add_command` does."""
         self._commands[name] = command
 
     def __delitem__(self, name: str) -> None:
+        """Remove a command from the group."""
         del self._commands[name]
 
     def __iter__(self) -> Iterator[str]:
+        """Iterate over the commands' names, without importing them."""
         return iter(self._commands)
 
     def __len__(self) -> int:
+        """Return the number of commands, imported or not."""
         return len(self._commands)
 
 
 class _Refusal(click.ClickException):
+    """Bad input, which click prints as one message before it exits with status 2."""
+
     exit_code = 2
 
 
 class _Commands(click.Group):
-    """Shows a refusal or a failed calibration as one message, with no traceback."""
+    """The group of commands. It shows bad input or a failed calibration with no traceback."""
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        spell_missing_signs()  # here, because --help prints before any command runs
+        """Prepare the output streams for signs that they cannot encode, and then run."""
+        spell_missing_signs()  # This is done here, because --help prints before any command runs.
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the chosen command, and turn our two kinds of error into click's own."""
         try:
             return super().invoke(ctx)
         except InputError as error:
@@ -69,7 +79,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Stress in concrete from core drilling: make calibration tables, and invert readings.
 
-    Lengths are mm and stresses MPa unless a unit is given. Ratios are to the hole's radius.
+    Lengths are in mm and stresses in MPa, unless you give a unit. A length that is called a ratio
+    is divided by the hole's radius.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""coredrill section"""
+"""`coredrill section` checks a round concrete section for cracking."""
 
 from dataclasses import asdict
 from typing import Any
@@ -14,24 +14,39 @@ from calibration.readings.forces_file import FORCE_UNITS
 from calibration.report.section import section_text
 from calibration.units import Quantity
 
+_FORCE_HELP = {
+    "N": "Axial force. Tension is positive.",
+    "Vy": "Shear force along y.",
+    "Vz": "Shear force along z.",
+    "My": "Bending moment about y.",
+    "Mz": "Bending moment about z.",
+    "T": "Torque about the axis, x.",
+}
+
 
 @click.command("section")
 @click.argument("forces", metavar="[FORCES]", required=False, type=options.PATH)
-@click.option("--diameter", type=LENGTH, help="Of a circular section.")
+@click.option("--diameter", type=LENGTH, help="Diameter of a circular section.")
 @click.option(
-    "--across-flats", type=LENGTH, help="Or of an octagon, taken as a circle 1.024 times it."
+    "--across-flats",
+    type=LENGTH,
+    help="Width of an octagonal section across its flats, in place of --diameter. The octagon is "
+    "treated as a circle of 1.024 times this width.",
 )
 @options.nu_option
 @click.option(
     "--tensile-strength",
     type=options.STRESS,
     required=True,
-    help="The prototype's.",
+    help="Tensile strength of the concrete. With --scale, give the prototype's.",
 )
 @options.together(
     *(
         click.option(
-            f"--{name}", name, type=Typed(Quantity("moment" if "Nm" in units else "force", units))
+            f"--{name}",
+            name,
+            type=Typed(Quantity("moment" if "Nm" in units else "force", units)),
+            help=_FORCE_HELP[name],
         )
         for name, units in FORCE_UNITS.items()
     )
@@ -39,22 +54,27 @@ from calibration.units import Quantity
 @click.option(
     "--scale",
     type=options.NUMBER,
-    help="Prototype over model. The size and forces are the model's.",
+    help="For a scale model, the prototype's size divided by the model's. Give the model's size "
+    "and forces; the result is for the prototype.",
 )
 @click.option(
     "--kind",
     type=click.Choice(list(KINDS), False),
-    help="Of load, for --scale, unless FORCES has it.",
+    help="Kind of load, which decides how --scale scales it. Leave it out if FORCES has a column "
+    "`kind`.",
 )
-@click.option("--sheet", metavar="NAME", help="Of a workbook that has forces on several.")
+@click.option("--sheet", metavar="NAME", help="Worksheet to read, if several hold forces.")
 @options.columns_option("N=Fx,My=5[kNm]")
 @options.json_option
 def command(as_json: bool, **given: Any) -> None:
     """Check a round concrete section for cracking under six forces.
 
-    Gives the surface stresses, the largest s1 and the capacity function F, which reaches 0 at the
-    tensile strength. x is the axis, and theta runs from y to z. Forces are N and moments N*mm
-    unless a unit is given. FORCES has a column for each; rows of one `case` are added.
+    Prints the surface stresses, the largest principal stress s1, and the capacity function F,
+    which reaches 0 at the tensile strength. x is the section's axis, and the angle theta runs from
+    y to z. Forces are in N and moments in N*mm, unless you give a unit.
+
+    Give the forces as options, or in the file FORCES, which has a column for each force. Rows that
+    have the same name in its column `case` are added together.
 
     \b
     Example:

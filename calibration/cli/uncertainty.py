@@ -6,12 +6,12 @@ from calibration.cli import options
 from calibration.cli.options import LENGTH, NUMBER
 
 _LENGTHS = {
-    "--depth-sd": "each depth on its own",
+    "--depth-sd": "each depth's own error, which is independent of the others",
     "--depth-offset-sd": "an error that all depths share",
     "--hole-diameter-sd": "the hole's diameter",
     "--circle-diameter-sd": "the measuring circle's diameter",
-    "--kerf-sd": "the kerf",
-    "--hole-offset-sd": "the hole's centre, in x and in y",
+    "--kerf-sd": "the kerf, which is the width of the cut",
+    "--hole-offset-sd": "the position of the hole's centre, in x and in y",
 }
 
 uncertainty_options = options.together(
@@ -23,12 +23,18 @@ uncertainty_options = options.together(
     click.option(
         "--zero-noise",
         metavar="LENGTH|STRAIN",
-        help="Standard deviation of each gauge's zero reading.",
+        help="Standard deviation of each gauge's zero reading, from before drilling.",
     ),
     click.option(
-        "--E-sd", "E_sd", metavar="STRESS|N%", default="0", help="Standard deviation of E."
+        "--E-sd",
+        "E_sd",
+        metavar="STRESS|N%",
+        default="0",
+        help="Standard deviation of Young's modulus, as a stress or as a percentage of --E.",
     ),
-    click.option("--nu-sd", type=NUMBER, default=0.0, help="Standard deviation of nu."),
+    click.option(
+        "--nu-sd", type=NUMBER, default=0.0, help="Standard deviation of Poisson's ratio."
+    ),
     *(
         click.option(name, type=LENGTH, default=0.0, help=f"Standard deviation of {what}.")
         for name, what in _LENGTHS.items()

@@ -1,4 +1,4 @@
-"""coredrill validate"""
+"""`coredrill validate` recomputes the published results."""
 
 from typing import Any
 
@@ -19,18 +19,21 @@ _MOST_NAMED = 10
     "--output",
     metavar="DIR",
     default="results/validation",
-    help="Output folder. [default: results/validation]",
+    help="Folder for the tables, the page and the CSV files. [default: results/validation]",
 )
-@click.option("--cores", metavar="N", default="all", help="Jobs at a time. [default: all]")
+@click.option(
+    "--cores", metavar="N", default="all", help="Number of jobs to run at a time. [default: all]"
+)
 @options.verbose_option
 @options.json_option
 @click.pass_context
 def command(ctx: click.Context, output: str, cores: str, verbose: bool, as_json: bool) -> None:
-    """Recompute the published results, and set each beside the printed one.
+    """Recompute the published results, and compare each with the printed one.
 
-    Writes DIR/index.html, and its numbers as CSV. Exits with 1 if a difference is beyond its
-    tolerance, and beyond what an erratum with sound evidence explains.
-    Takes a minute or two.
+    Writes the page DIR/index.html, and its numbers as CSV files. This takes a minute or two.
+
+    Exits with status 1 if any difference exceeds its tolerance, unless it is explained by an
+    erratum: an error in the paper for which our own checks give evidence.
 
     \b
     Example:
@@ -62,6 +65,9 @@ def command(ctx: click.Context, output: str, cores: str, verbose: bool, as_json:
 
 
 def _topic_json(topic: dict[str, Any]) -> dict[str, Any]:
-    """Programs read "unexplained" as the count of all failures, so it includes the other kind."""
+    """Return a topic's counts for --json, with underscores in the keys.
+
+    Programs read "unexplained" as the count of all failures, so it includes "not reproduced".
+    """
     renamed = {key.replace(" ", "_"): value for key, value in topic.items()}
     return renamed | {UNEXPLAINED: topic[UNEXPLAINED] + topic[NOT_REPRODUCED]}
