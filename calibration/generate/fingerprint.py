@@ -12,7 +12,7 @@ from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
 _NOT_INSTALLED = "not installed"
-_LIBRARIES = {  # whose versions shape each job's result
+_LIBRARIES = {  # The versions of these libraries affect each job's result.
     "mesh": ["gmsh", "meshio"],
     "solve": ["scikit-fem", "cvxopt"],
     "draw": ["gmsh", "scikit-fem", "cvxopt"],
@@ -33,7 +33,7 @@ def digest(*texts: str) -> str:
 
 @cache
 def installed_version(library: str) -> str:
-    """Return a library's version. gmsh and cvxopt are missing on some platforms."""
+    """Return a library's version, or "not installed", as gmsh and cvxopt are on some platforms."""
     try:
         return version(library)
     except PackageNotFoundError:
@@ -41,7 +41,7 @@ def installed_version(library: str) -> str:
 
 
 def has_fast_solver() -> bool:
-    """Whether cvxopt is installed, which the solver prefers to scipy."""
+    """Return whether cvxopt is installed, which the solver prefers to scipy."""
     return installed_version("cvxopt") != _NOT_INSTALLED
 
 
@@ -65,6 +65,7 @@ def source_files(job: str) -> list[Path]:
 
 @cache
 def _source(path: Path) -> str:
+    """Return a source file's text, which is read only once."""
     return path.read_text(encoding="utf-8")
 
 

@@ -1,4 +1,4 @@
-"""Make sure that gmsh can start. Run as a module, this installs what it lacks where it may."""
+"""Check that gmsh can start. Run as a module, this also tries to install missing libraries."""
 
 import functools
 import importlib.util
@@ -20,6 +20,7 @@ _PACKAGES = {
 
 @functools.cache  # only a success is remembered
 def require_gmsh() -> None:
+    """Raise an `InputError` that says what to install, unless gmsh can start."""
     if importlib.util.find_spec("gmsh") is None:
         raise InputError(
             "Calibrating needs the Python package gmsh, which is not installed. Install it with "
@@ -34,7 +35,8 @@ def require_gmsh() -> None:
 
 
 def _start_failure() -> str | None:
-    # In a process of its own, so that a second try sees newly installed libraries.
+    """Try to import gmsh. Return the last line of the error, or None if the import works."""
+    # A separate process is used, so that a second try sees newly installed libraries.
     attempt = subprocess.run(
         [sys.executable, "-P", "-c", "import gmsh"],
         capture_output=True,
@@ -49,13 +51,14 @@ def _start_failure() -> str | None:
 
 
 def _install_commands() -> list[str]:
+    """Return the commands that install gmsh's system libraries, with dnf or apt-get."""
     if shutil.which("dnf") and not shutil.which("apt-get"):
         return [f"dnf install -y {_PACKAGES['dnf']}"]
     return ["apt-get update", f"apt-get install -y --no-install-recommends {_PACKAGES['apt-get']}"]
 
 
 def _try_installing() -> None:
-    """As root, or through sudo if that asks for no password."""
+    """Install gmsh's system libraries as root, or through sudo if that asks for no password."""
     sudo = [] if os.geteuid() == 0 else ["sudo", "-n"]
     for command in _install_commands():
         words = [*sudo, *command.split()]
@@ -64,6 +67,7 @@ def _try_installing() -> None:
 
 
 def main() -> None:
+    """Try to install what gmsh lacks on Linux, and exit with a message if it still cannot start."""
     if sys.platform == "linux" and importlib.util.find_spec("gmsh") and _start_failure():
         _try_installing()
     try:

@@ -36,5 +36,5 @@ def solve_ring_cut(
 
 
 def jack_hoop_stress(theta: float, beta: float, nu: float) -> float:
-    """Return the hoop stress in the wall over a jack's pressure. Angles are in degrees."""
+    """Return the hoop stress in the wall divided by a jack's pressure. Angles are in degrees."""
     return wall_hoop_stress(np.radians(theta), np.radians(beta), nu)

@@ -13,7 +13,8 @@ from meshes.member import Bars, Member
 
 NEAREST_EDGE, FARTHEST_EDGE = 1.05, 1000.0
 _MOST_BARS = 500
-_SLENDEREST = 2000  # size over thickness; beyond it rounding swamps the bending stiffness
+# This limits length over thickness. Beyond it, rounding swamps the bending stiffness.
+_SLENDEREST = 2000
 _EXAMPLE = (
     "A member is like {x: [-20, 20], y: [-3, 4]}, and may have "
     "bars: {direction: x, diameter: 0.3, cover: 0.8, spacing: 3}."
@@ -21,18 +22,24 @@ _EXAMPLE = (
 
 
 def _lower(value: Any) -> Any:
+    """Return text trimmed and in lower case. Any other value is returned unchanged."""
     return value.strip().lower() if isinstance(value, str) else value
 
 
 def _layers(value: Any) -> Any:
+    """Wrap a single layer of bars in a list, so that a config may give one layer or several."""
     return [value] if isinstance(value, Mapping) else value
 
 
 class _Keys(BaseModel):
+    """The base of a member's settings, which refuses unknown keys, infinity and NaN."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class BarKeys(_Keys):
+    """The settings of one layer of bars. Lengths are in hole radii."""
+
     direction: Annotated[Literal["x", "y"], BeforeValidator(_lower)]
     diameter: Annotated[float, Field(ge=0.02)]
     cover: Annotated[float, Field(gt=0)]
@@ -43,22 +50,26 @@ class BarKeys(_Keys):
 
     @property
     def geometry(self) -> Bars:
-        """With no offset, the hole lies midway between two bars."""
+        """The layer's geometry. With no offset, the hole lies midway between two bars."""
         offset = (self.spacing or 0) / 2 if self.offset is None else self.offset
         return Bars(self.direction, self.diameter, self.cover, offset, self.spacing)
 
 
 class MemberKeys(_Keys):
+    """The settings of a member: its edges in x and y, in hole radii, and its layers of bars."""
+
     x: tuple[float, float]
     y: tuple[float, float]
     bars: Annotated[tuple[BarKeys, ...], BeforeValidator(_layers), Field(max_length=8)] = ()
 
     @property
     def geometry(self) -> Member:
+        """The member's geometry, as the mesher takes it."""
         return Member(self.x, self.y, tuple(bars.geometry for bars in self.bars))
 
 
 def parse_member(given: Any) -> MemberKeys:
+    """Check a config's `member`, and explain its first fault in an `InputError`."""
     try:
         return MemberKeys.model_validate(given)
     except ValidationError as error:
@@ -71,7 +82,8 @@ def parse_member(given: Any) -> MemberKeys:
     name = ".".join(["member", *path[:2]])
     if problem["type"] == "missing":
         raise InputError(f"{name} is missing or incomplete. {_EXAMPLE}")
-    is_shape = problem["type"] in ("model_type", "tuple_type", "too_long")  # the example says more
+    # For a value of the wrong shape, the example says more than pydantic's message does.
+    is_shape = problem["type"] in ("model_type", "tuple_type", "too_long")
     reason = "" if is_shape else f": {problem['msg'].lower()}"
     raise InputError(f"{name} cannot be {problem['input']!r}{reason}. {_EXAMPLE}")
 
@@ -79,7 +91,10 @@ def parse_member(given: Any) -> MemberKeys:
 def check_member(
     keys: MemberKeys, k: Sequence[float], thicknesses: Sequence[float], deepest: float
 ) -> None:
-    """`deepest` is the cut's depth: infinite for a through-hole."""
+    """Refuse a member whose edges or bars do not suit the hole and the measuring circle.
+
+    `deepest` is the depth of the deepest cut, in hole radii. It is infinite for a through-hole.
+    """
     member = keys.geometry
     for name, (low, high) in {"x": member.x, "y": member.y}.items():
         if not (-FARTHEST_EDGE <= low <= -NEAREST_EDGE and NEAREST_EDGE <= high <= FARTHEST_EDGE):
@@ -105,6 +120,7 @@ def check_member(
 
 
 def _check_layer(member: Member, keys: BarKeys, thickness: float, deepest: float) -> None:
+    """Refuse a layer of bars that is incomplete, does not fit the member, or meets the cut."""
     bars, radius = keys.geometry, keys.diameter / 2
     if keys.spacing is None and keys.offset is None:
         raise InputError("member.bars needs a spacing or, for a single bar, an offset.")
@@ -122,21 +138,24 @@ def _check_layer(member: Member, keys: BarKeys, thickness: float, deepest: float
     if not (axes := member.axes(bars)):
         raise InputError("No bar of member.bars lies inside the member. Check offset and spacing.")
     nearest = min(axes, key=abs)
-    # Clear beside it or above it, so that the square bar of the mesh is clear too.
+    # The cut must pass beside the bar or stop above it, so that it also clears the square bar that
+    # the mesh uses.
     if abs(nearest) - radius <= 1 and bars.cover <= deepest:
         raise InputError(
             f"The cut meets the bar at {'xy'[bars.across]} = {nearest:g} from a depth of "
-            f"{bars.cover:g} hole radii. A cut bar lets go of a stress of its own, which is not "
+            f"{bars.cover:g} hole radii. A cut bar releases a stress of its own, which is not "
             f"modelled. Move the hole (offset), or give --hole core and a smaller --depth-ratio."
         )
 
 
 def _check_apart(member: Member, one: Bars, other: Bars) -> None:
+    """Refuse two layers of bars that run through each other."""
     touching = (one.diameter + other.diameter) / 2 - 1e-9
     pairs = itertools.product(member.axes(one), member.axes(other))
     beside = one.direction == other.direction and all(abs(a - b) >= touching for a, b in pairs)
     if abs(one.depth - other.depth) < touching and not beside:
         raise InputError(
             f"Two layers of member.bars, with covers {one.cover:g} and {other.cover:g}, run "
-            "through each other. Give the lower one the upper one's cover plus its diameter."
+            "through each other. Make the lower layer's cover at least the upper layer's cover "
+            "plus the upper layer's diameter."
         )

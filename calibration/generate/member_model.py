@@ -15,6 +15,8 @@ _HIGHEST_HARMONIC = 32
 
 @dataclass(frozen=True)
 class MemberModel:
+    """A cut, the member that it is made in, and the grading of their mesh."""
+
     section: Section
     member: Member
     grading: PrismGrading
@@ -25,21 +27,29 @@ class MemberModel:
         return hub_for(self.section, self.member, self.grading)
 
     def as_plain(self) -> dict[str, Any]:
+        """Return the model as nested dictionaries, which can be written as JSON."""
         return asdict(self)
 
     @classmethod
     def from_plain(cls, plain: Mapping[str, Any]) -> Self:
+        """Rebuild a model from the dictionaries that `as_plain` returns."""
         x, y, layers = plain["member"].values()
         member = Member(tuple(x), tuple(y), tuple(Bars(**bars) for bars in layers))
         return cls(Section(**plain["section"]), member, PrismGrading(**plain["grading"]))
 
 
 def bar_materials(keys: MemberKeys) -> list[tuple[float, float]]:
+    """Return the modular ratio and Poisson's ratio of each layer of bars."""
     return [(bars.modular_ratio, bars.nu) for bars in keys.bars]
 
 
 def highest_harmonic(member: Member, k: float) -> int:
-    """Harmonics die off by a factor that the hole's image in an edge sets, or a bar's depth."""
+    """Return the highest harmonic to keep on the circle of radius `k`, in hole radii.
+
+    Each harmonic is smaller than the last by a factor that is set by the hole's mirror image in the
+    nearest edge, or by a bar's depth.
+    """
     orders = [math.log(300) / math.log((2 * member.nearest_edge - 1) / k)]
-    orders += [math.log(30) / math.asinh(bars.depth / k) for bars in member.bars]  # a weaker cause
+    # Bars disturb the field less than an edge does.
+    orders += [math.log(30) / math.asinh(bars.depth / k) for bars in member.bars]
     return min(3 + math.ceil(max(orders)), _HIGHEST_HARMONIC)

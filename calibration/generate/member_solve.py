@@ -27,7 +27,7 @@ def _body(
     of_bars = [Material(*material) for material in materials]
     hub = HubBody(hub_mesh, model.hub.highest_harmonic) if model.hub else None
     body = Body(prisms, model.section, model.member, of_bars, model.grading.merging, hub)
-    # Again, because the run began on an estimate.
+    # The memory is checked again, because the run began with only an estimate of the size.
     require_room(solid_mb(body.unknowns, 3 * len(body.joined)), body.unknowns)
     return body
 
@@ -43,7 +43,10 @@ def surface_harmonics(
     loaded_fractions: Sequence[float],
     radii: Sequence[float],
 ) -> np.ndarray:
-    """Amplitudes (ν, loaded depth, radius, load × harmonic × phase, [U, V, W])."""
+    """Solve a member, and return the amplitudes of its surface's movement on circles.
+
+    The shape is (ν, loaded depth, radius, load × harmonic × phase, [U, V, W]).
+    """
     body = _body(prisms, hub_mesh, model, materials)
     points = np.outer(np.exp(1j * ANGLES), radii).ravel()
     sizes = (len(nu), len(loaded_fractions), len(radii))
@@ -59,7 +62,10 @@ def surface_harmonics(
 def displacement_field(
     prisms: Prisms, model: MemberModel, *, materials: Sequence[Sequence[float]], nu: float
 ) -> meshio.Mesh:
-    """The whole member as it is seen from outside: z is up, so it is minus the depth."""
+    """Solve a member, and return its whole mesh with the displacement under each unit load.
+
+    The member is seen from outside, so z points up and is minus the depth.
+    """
     body, whole = _body(prisms, None, model, materials), prisms.mirrored(model.member.mirrors)
     mesh = whole.as_mesh(upright=True)
     used, cells = np.unique(mesh.cells[0].data, return_inverse=True)

@@ -1,6 +1,6 @@
 """A run: a checked config, turned into the jobs and files that make one table or a study.
 
-A table's name is its path less ".h5". Tables that need the same mesh or solution share it.
+A table's name is its path without ".h5". Tables that need the same mesh or solution share it.
 """
 
 import json
@@ -28,13 +28,13 @@ NAMED_TABLES = "named_tables"
 
 @dataclass(frozen=True)
 class Run:
-    """What the Snakefile runs."""
+    """The tables that the Snakefile is to make, and the paths of every file on the way to them."""
 
     place: Place
     settings: Mapping[str, Any]
     """A config that needs no other file, and that gives this run again."""
     recipes: Mapping[str, Recipe]
-    """By the table's name."""
+    """The recipe of each table, by the table's name."""
     study: Study | None = None
 
     @property
@@ -59,7 +59,7 @@ class Run:
 
     @cached_property
     def drawings(self) -> dict[str, Drawing]:
-        """The displacement fields, by path less ".vtu". They lie in a folder beside each table."""
+        """The displacement fields, by path without ".vtu". Their folder is beside the table."""
         return {
             f"{table.removesuffix(ONLY_TABLE)}vtu/{name}": drawing
             for table, recipe in self.recipes.items()
@@ -87,22 +87,25 @@ class Run:
         return list(map(self.solution, self.recipes[table].by_solution))
 
     def receipt(self, table: str) -> Path:
-        """While this empty file exists, the table is either missing or made to these settings."""
+        """Return the path of a table's receipt, which is an empty file.
+
+        While the receipt exists, the table is either missing or made to these settings.
+        """
         return self.folder / "work/receipts" / table / self.recipes[table].receipt
 
     def is_made(self, table: str) -> bool:
-        """Whether the table exists, and was made to these settings."""
+        """Return whether the table exists, and was made to these settings."""
         return self.receipt(table).exists() and self.table(table).exists()
 
     def read(self, table: str) -> Table | None:
-        """Read a table, if it is made."""
+        """Read a table, or return None if it has not been made."""
         from calibration.tables.hdf5 import read_table  # the Snakefile need not load h5py
 
         return read_table(self.table(table)) if self.is_made(table) else None
 
     @cached_property
     def summary_receipt(self) -> Path:
-        """While this empty file exists, the study's summary is of these settings."""
+        """The path of an empty file that exists while the study's summary is of these settings."""
         receipts = (recipe.receipt for recipe in self.recipes.values())
         name = digest(self.spec, source_digest("summarise"), *receipts)
         return self.folder / "work" / f"summarised-{name}"
@@ -140,25 +143,28 @@ class Run:
         return [*self.goals, *map(self.meshes, solutions), *map(self.solution, solutions)]
 
     def solve_group(self, solution: str) -> str:
-        """On a cluster, connected jobs of one group are one submission, and fail together.
+        """Return the name of the Snakemake group to which a solve job belongs.
 
-        So what several tables share stays out of the group of any one. A lone table's solves and
-        3D ones do too, to run side by side.
+        On a cluster, connected jobs of one group are one submission, and fail together. So a solve
+        that several tables share stays out of the group "table". So do the solves of a run with one
+        table, and 3D solves, so that they can run side by side.
         """
         is_quick = self.study and not self.by_solution[solution].cases[0].solid_unknowns
         return "table" if is_quick and self._users[solution] == 1 else "batch"
 
     def mesh_group(self, mesh: str) -> str | None:
-        """A mesh joins the group of its solve, unless several solves share it."""
+        """Return a mesh job's group: that of its solve, or None if several solves share it."""
         alone = self._solves[mesh] == 1
         return self.solve_group(self.by_mesh[mesh].solution_name) if alone else None
 
     @cached_property
     def _users(self) -> Counter[str]:
+        """How many tables use each solution, by the solution's name."""
         return Counter(name for recipe in self.recipes.values() for name in recipe.by_solution)
 
     @cached_property
     def _solves(self) -> Counter[str]:
+        """How many solve jobs use each folder of meshes, by the folder's name."""
         return Counter(batch.mesh_name for batch in self.by_solution.values())
 
 

@@ -11,13 +11,13 @@ from calibration.holes import Hole
 from calibration.loads import WetZone
 from meshes.section import Section
 
-_STEP = 0.015  # in ln r. Straight lines between such radii miss by about 2e-4
+_STEP = 0.015  # This is the step in ln r. Straight lines between such radii miss by about 2e-4.
 _NEAR_KINK = np.geomspace(1e-3, 1, 32)  # distances, in hole radii
 
 
 @dataclass(frozen=True, eq=False)
 class WetGrid:
-    """What the solve job needs for swelling, but for the section."""
+    """What the solve job needs for swelling, apart from the section."""
 
     zones: list[WetZone]
     k: np.ndarray
@@ -33,7 +33,7 @@ class WetGrid:
 
 
 def wet_grid(config: Config, hole: Hole) -> WetGrid | None:
-    """Choose radii that crowd round each kink. None if the table is to hold no swelling."""
+    """Choose radii that crowd round each kink in the movement, or return None for no swelling."""
     if not (zones := config.wet_zones):
         return None
     nearest, farthest = min(config.k), max(config.k)

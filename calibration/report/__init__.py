@@ -1,1 +1,1 @@
-"""An inversion in words, tables and pictures, for the terminal and for one HTML page."""
+"""Results in words, tables and pictures, for the terminal and for HTML pages."""

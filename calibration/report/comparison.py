@@ -10,7 +10,7 @@ from calibration.tables.compare.tables import TableComparison
 
 
 def comparison_json(found: TableComparison) -> dict[str, Any]:
-    """Describe the comparison."""
+    """Return the comparison as the plain values that --json prints."""
     return {
         "settings": {key: {"old": was, "new": now} for key, (was, now) in found.settings.items()},
         "changes": [asdict(change) for change in found.changes],
@@ -39,6 +39,7 @@ def comparison_text(found: TableComparison) -> str:
 
 
 def _shown(value: Any) -> str:
+    """Write a setting's value for the table of differences."""
     if isinstance(value, list):
         return ", ".join(map(_shown, value))
     if isinstance(value, float):
@@ -47,6 +48,7 @@ def _shown(value: Any) -> str:
 
 
 def _changes_text(changes: list[Change]) -> str:
+    """Write the table of the largest changes for one kind of hole, with where each lies."""
     axes = list(dict.fromkeys(axis for change in changes for axis in change.where))
     rows = [[c.constant, c.change, c.old, c.new, *map(c.where.get, axes)] for c in changes]
     formats = ["", ".1e", ".6g", ".6g", *[".4g"] * len(axes)]

@@ -86,7 +86,8 @@ def layout_figure(found: Inversion, units: Units) -> Figure:
     else:
         draw_gauges(axes, record.setup, length)
     draw_axes(axes)
-    if not (angle := found.profile[0].angle).margin >= 90:
+    angle = found.profile[0].angle
+    if angle.margin < 90 or np.isnan(angle.margin):
         draw_principal_directions(axes, angle.value, length.of(record.setup.hole_diameter / 2))
     axes.set(xlabel=f"x, {length.name}", ylabel=f"y, {length.name}", aspect="equal")
     if axes.get_legend_handles_labels()[0]:
@@ -104,6 +105,7 @@ def fit_figure(found: Inversion, units: Units) -> Figure:
 
 
 def _gauge_fit(found: Inversion, readings: Readings, units: Units) -> Figure:
+    """Draw each gauge's readings and fit against depth, with the residuals below them."""
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.2, 1])
     depths = readings.depths
@@ -138,7 +140,7 @@ def _gauge_fit(found: Inversion, readings: Readings, units: Units) -> Figure:
 
 
 def _flagged_readings(found: Inversion, readings: Readings) -> np.ndarray:
-    """Return (row, gauge): whether a flag points at the reading."""
+    """Return a mask of the readings that a flag points at, with shape (row, gauge)."""
     names = np.array(as_layout(record_of(found).setup.layout).names)
     depths = np.zeros(len(readings.values)) if readings.depths is None else readings.depths.round(9)
     flagged = np.zeros(readings.values.shape, dtype=bool)
@@ -154,6 +156,7 @@ def _flagged_readings(found: Inversion, readings: Readings) -> np.ndarray:
 
 
 def _field_fit(found: Inversion, field: Field, units: Units) -> Figure:
+    """Draw maps of the measured field, the fit and the residual, at the deepest hole depth."""
     used = ~np.isnan(found.residuals[:, 0])
     if field.depths is not None:
         used &= field.depths == field.depths[used].max()
@@ -184,12 +187,16 @@ def _field_fit(found: Inversion, field: Field, units: Units) -> Figure:
 
 
 def _draw_cut(axes: Axes, found: Inversion, units: Units) -> None:
+    """Draw the result's cut: a ring for a core hole, and otherwise a disc."""
     setup = record_of(found).setup
     kerf = (setup.kerf or found.assumed.get("kerf")) if HOLES[found.hole].has_core else None
-    draw_cut(axes, units.length.of(setup.hole_diameter), kerf and units.length.of(kerf))
+    draw_cut(axes, units.length.of(setup.hole_diameter), units.length.of(kerf) if kerf else None)
 
 
 def _thinned(indices: np.ndarray, most: int) -> np.ndarray:
-    """A random choice in order: an even stride would beat against a grid."""
+    """Choose at most `most` of the indices at random, and keep their order.
+
+    Taking every nth point would make a moiré pattern with the field's grid.
+    """
     chosen = np.random.default_rng(0).choice(len(indices), min(most, len(indices)), replace=False)
     return np.asarray(indices[np.sort(chosen)])

@@ -14,25 +14,29 @@ VERDICTS = (*PASSING, *FAILING)
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """One number that a paper prints, beside ours, with the difference that is allowed."""
+
     case: str
     quantity: str
-    """With its unit."""
+    """The name of the quantity, with its unit."""
     printed: float
     ours: float
     tolerance: float
     reason: str
-    """For the tolerance."""
+    """The reason for the tolerance."""
     erratum: "Erratum | None" = None
-    """What would explain a larger difference."""
+    """The erratum that would explain a difference beyond the tolerance."""
     recheck: "Comparison | None" = None
     """The same number with the erratum allowed for. Its tolerance bounds what is explained."""
 
     @property
     def difference(self) -> float:
+        """The printed value minus ours."""
         return self.printed - self.ours
 
     @property
     def verdict(self) -> str:
+        """One of `VERDICTS`: whether the two agree and, if not, whether an erratum explains it."""
         if abs(self.difference) <= self.tolerance:
             return AGREES
         if self.erratum is None or self.recheck is None:
@@ -59,6 +63,7 @@ class Erratum:
 
     @cached_property
     def is_upheld(self) -> bool:
+        """Whether some of the evidence agrees, and none of it fails."""
         verdicts = {comparison.verdict for comparison in self.evidence}
         return AGREES in verdicts and verdicts.isdisjoint(FAILING)
 
@@ -71,11 +76,13 @@ class Exhibit:
     title: str
     comparisons: Sequence[Comparison]
     left_out: Sequence[str] = ()
-    """Rows that cannot be read."""
+    """The names of the printed rows that cannot be read."""
 
 
 @dataclass(frozen=True)
 class Series:
+    """One curve or set of points in a plot."""
+
     name: str
     x: ArrayLike
     y: ArrayLike
@@ -86,6 +93,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Plot:
+    """One of a paper's figures, redrawn from our results."""
+
     label: str
     title: str
     x_label: str
@@ -95,6 +104,8 @@ class Plot:
 
 @dataclass(frozen=True)
 class Topic:
+    """One subject of a paper, with its explanation, its exhibits and its plots."""
+
     title: str
     text: str
     exhibits: Sequence[Exhibit]
@@ -103,27 +114,32 @@ class Topic:
 
 @dataclass(frozen=True)
 class Paper:
+    """One paper's citation, and all of its comparisons by topic."""
+
     name: str
     citation: str
     topics: Sequence[Topic]
     tables: dict[str, tuple[str, float]] = field(default_factory=dict)
-    """Those that our numbers come from, by name: checksum and estimated error."""
+    """The checksum and estimated error of each table that our numbers come from, by its name."""
 
     @property
     def exhibits(self) -> list[Exhibit]:
+        """Every exhibit of every topic, in order."""
         return [exhibit for topic in self.topics for exhibit in topic.exhibits]
 
     @property
     def comparisons(self) -> list[Comparison]:
+        """Every comparison of every exhibit, in order."""
         return [comparison for exhibit in self.exhibits for comparison in exhibit.comparisons]
 
     @cached_property
     def errata(self) -> list[Erratum]:
-        """Those that some difference calls on, in the order met."""
+        """The errata that are needed to explain some difference, in order of first use."""
         return list(dict.fromkeys(_called_on(self.comparisons)))
 
 
 def _called_on(comparisons: Iterable[Comparison]) -> Iterator[Erratum]:
+    """Yield the errata of the comparisons that differ, and of their evidence and rechecks."""
     differing = [one for one in comparisons if one.verdict != AGREES]
     for erratum in dict.fromkeys(one.erratum for one in differing if one.erratum):
         yield erratum
@@ -133,5 +149,6 @@ def _called_on(comparisons: Iterable[Comparison]) -> Iterator[Erratum]:
 
 
 def tally(comparisons: Iterable[Comparison]) -> dict[str, int]:
+    """Count the comparisons that have each verdict."""
     verdicts = [comparison.verdict for comparison in comparisons]
     return {verdict: verdicts.count(verdict) for verdict in VERDICTS}

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 
 def render(template: str, **values: Any) -> str:
+    """Fill in one of this package's HTML templates. All text in the values is escaped."""
     environment = Environment(
         loader=PackageLoader("calibration.report", ""), autoescape=True, undefined=StrictUndefined
     )
@@ -18,8 +19,9 @@ def render(template: str, **values: Any) -> str:
 
 
 def embedded(figure: Figure) -> str:
-    """As SVG in base 64."""
+    """Return a figure as SVG in base 64, to embed in a page."""
     buffer = io.BytesIO()
-    with rc_context({"svg.hashsalt": "coredrill"}):  # the same input gives the same page
+    # A fixed salt makes the same input give the same page.
+    with rc_context({"svg.hashsalt": "coredrill"}):
         figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None})
     return base64.b64encode(buffer.getvalue()).decode()

@@ -1,4 +1,4 @@
-"""A job's tests side by side. The picture holds none of the user's text, so it numbers them."""
+"""Draw a job's tests side by side. The tests are numbered, to keep users' text out of it."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,6 +32,7 @@ def job_figure(job: JobResult, units: Units) -> Figure:
 
 
 def _draw_points(axes: Axes, job: JobResult, load: str, units: Units) -> None:
+    """Draw one component of each test's uniform stress with its margin, and the mean."""
     estimates = [getattr(found.profile[0], load) for found in job.inversions.values()]
     values, margins = units.stress.of(np.array([(e.value, e.margin) for e in estimates]).T)
     numbers = np.arange(1, len(estimates) + 1)
@@ -46,6 +47,7 @@ def _draw_points(axes: Axes, job: JobResult, load: str, units: Units) -> None:
 
 
 def _draw_profiles(axes: Axes, job: JobResult, load: str, units: Units) -> None:
+    """Draw one component of each test's stress against depth."""
     for number, found in enumerate(job.inversions.values(), start=1):
         curve = record_of(found).curve
         depths = np.ravel([(level.top, level.bottom) for level in curve])

@@ -19,7 +19,7 @@ def units_of(job: JobResult) -> Units:
 
 
 def is_uniform(job: JobResult) -> bool:
-    """Whether every test found one stress for all depths."""
+    """Return whether every test found one stress for all depths."""
     return all(len(found.stress.sxx) == 1 for found in job.inversions.values())
 
 
@@ -68,10 +68,12 @@ def job_listings(job: JobResult, units: Units) -> list[Listing]:
 
 
 def _scatter_cells(at: MeanLevel, units: Units) -> list[str]:
+    """Write the scatter of sxx, syy and txy at one depth, as three cells."""
     return [_number(units.stress.of(value), stress_style(units)) for value in at.scatter]
 
 
 def _number(value: float, style: str) -> str:
+    """Write a number in a format such as ".4g". NaN is left blank."""
     return "" if math.isnan(value) else format(value, style)
 
 

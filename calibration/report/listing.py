@@ -51,11 +51,12 @@ def columns(
 
 
 def _is_nan(cell: Any) -> bool:
+    """Return whether a cell of any type is NaN."""
     return isinstance(cell, float) and math.isnan(cell)
 
 
 def two_digits(value: float) -> str:
-    """Write an error bar, of which two digits mean something."""
+    """Write an error bar to two significant digits, or "?" if it is unknown."""
     if math.isnan(value):
         return "?"
     return f"{value:.0f}" if value >= 99.5 else f"{value:#.2g}".removesuffix(".")

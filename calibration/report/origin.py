@@ -22,7 +22,10 @@ def origin_sentences(origins: Iterable[Origin]) -> Iterator[str]:
         if len(listed) > _MOST_COLUMNS:
             listed[_MOST_COLUMNS:] = ["…"]
         how = " ".join([f"Format: {origin.format}. Columns: {', '.join(listed)}.", *origin.notes])
-        yield f"Read {origin.file} likewise." if how == said else f"Read {origin.file}. {how}"
+        if how == said:
+            yield f"Read {origin.file} in the same way."
+        else:
+            yield f"Read {origin.file}. {how}"
         said = how
         if origin.dropped:
             counts = ", ".join(f"{count:,} {reason}" for reason, count in origin.dropped.items())

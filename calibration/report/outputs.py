@@ -1,4 +1,4 @@
-"""Writing the files that a user names, without losing any other."""
+"""Write the files that a user names, without overwriting an input or leaving half a file."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ def check_output(path: Path, option: str, inputs: Iterable[Path] = ()) -> None:
 
 @contextmanager
 def writing(path: Path, option: str) -> Iterator[Path]:
-    """Give a temporary file that replaces `path` once it is whole."""
+    """Yield a temporary path, whose file replaces `path` once the block has written all of it."""
     check_output(path, option)
     try:
         with replacing(path) as partial:

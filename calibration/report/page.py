@@ -46,10 +46,21 @@ def write_report(
     path
         The file to write. Its name must end in .html.
     title, project, operator, date
-        What the page's head says of the test, as plain text. Each replaces the job's own. One
-        that is not given leaves a line to fill in by hand.
+        The page's heading, as plain text. Each replaces the job's own value. Any that is missing
+        leaves a line to fill in by hand.
     units
         "si" for mm and MPa, or "us" for inches and psi or ksi. The default is the job's, or "si".
+
+    Returns
+    -------
+    None
+        The page is written to `path`. It needs no other file and no network.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> result = invert("examples/incremental-constant.csv", setup)
+    >>> write_report(result, "core.html", title="Core 1")
     """
     if isinstance(found, Inversion):
         alone = Outcome(name=title, heading=Heading(), inversion=found)
@@ -69,7 +80,10 @@ def write_sheet(
     inputs: Iterable[tuple[str, str]],
     **parts: Any,
 ) -> None:
-    """The page of a borehole method. `parts` are its listings, sentences, warnings and caption."""
+    """Write the page of a borehole method.
+
+    `parts` are its listings, sentences, warnings and caption.
+    """
     from calibration.report.html import embedded, render
 
     for key in ("sentences", "warnings"):
@@ -81,11 +95,12 @@ def write_sheet(
 
 
 def without_folders(text: str) -> str:
-    """Cut each path in a message down to its file's name, because the page leaves this machine."""
+    """Cut each path in a message down to its file's name, because the page is sent to others."""
     return _FOLDERS.sub("", text)
 
 
 def _render(job: JobResult, heading: Heading) -> str:
+    """Return the HTML of a job's page, with a summary if the job has several tests."""
     # Imported here because they are slow, and `import calibration` must stay light.
     from calibration.report.html import embedded, render
     from calibration.report.job_figure import job_figure

@@ -72,6 +72,7 @@ def _cell(name: str, value: float, unit: Unit) -> tuple[str, float]:
 
 
 def _depths(level: Level, units: Units) -> Row:
+    """Return the cells of a level's top and bottom depth."""
     return dict(_cell(end, getattr(level, end), units.length) for end in ("top", "bottom"))
 
 
@@ -89,4 +90,5 @@ def _estimates(level: Level, units: Units) -> Row:
 
 
 def _gradients(stress: Stress, units: Units, suffix: str = "") -> Row:
+    """Return the cells of kx and ky, with `suffix` after each name."""
     return dict(_cell(load + suffix, getattr(stress, load), units.slope()) for load in GRADIENTS)

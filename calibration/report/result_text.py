@@ -8,7 +8,7 @@ from calibration.report import inversion_summary as summary
 from calibration.report.job_summary import job_listings, job_sentences
 from calibration.report.listing import listing_text
 
-_MOST_ROWS = 30  # of residuals in the terminal
+_MOST_ROWS = 30  # The terminal shows the residuals only if they have no more rows than this.
 
 
 def inversion_text(found: Inversion, units: Units) -> str:

@@ -21,6 +21,7 @@ def section_text(found: SectionCheck) -> str:
 
 
 def _cases(found: SectionCheck) -> str:
+    """Write how many cases crack, and a table of those with the largest s1."""
     shown = sorted(found.cases, key=lambda case: -case.s1)[:_MOST_SHOWN]
     rows = [[case.case, case.s1, case.theta_s1, case.F, case.theta_F] for case in shown]
     listing = columns(rows, ["case", "s1, MPa", "at, °", "F", "at, °"], ["", *[".5f", ".2f"] * 2])
@@ -29,6 +30,7 @@ def _cases(found: SectionCheck) -> str:
 
 
 def _verdict(found: SectionCheck) -> str:
+    """Write the worst case's forces, its largest s1 and F, and whether the surface cracks."""
     pairs = zip(found.forces.items(), _FORCE_UNITS, strict=True)
     forces = ", ".join(f"{name} {value / size:.6g} {unit}" for (name, value), (size, unit) in pairs)
     return (

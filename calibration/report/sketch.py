@@ -43,7 +43,7 @@ def draw_gauges(axes: Axes, setup: Setup, unit: Unit = SI.length) -> None:
 
 
 def _draw_pairs(axes: Axes, setup: Setup, unit: Unit) -> list[complex]:
-    """Return where to label each pair."""
+    """Draw each pair of points joined by a line, and return where to put its label."""
     ends = unit.of(pair_ends(setup))
     for index, pair in enumerate(ends):
         axes.plot(pair.real, pair.imag, "o-", color=f"C{index}")
@@ -51,7 +51,7 @@ def _draw_pairs(axes: Axes, setup: Setup, unit: Unit) -> list[complex]:
 
 
 def _draw_grids(axes: Axes, setup: Setup, unit: Unit) -> list[complex]:
-    """Return where to label each grid."""
+    """Draw each strain gauge's grid, and return where to put its label."""
     labels = []
     for index, grid in enumerate(grids(setup)):
         corners = unit.of(grid.corners)
@@ -100,6 +100,7 @@ def draw_sign_convention(axes: Axes) -> None:
 
 
 def _arrow(axes: Axes, start: complex, end: complex, color: str = "black", zorder: int = 3) -> None:
+    """Draw an arrow between two points, which are given as x + iy."""
     style = {"arrowstyle": "-|>", "color": color, "shrinkA": 0, "shrinkB": 0}
     axes.annotate(
         "", (end.real, end.imag), (start.real, start.imag), arrowprops=style, zorder=zorder
@@ -107,4 +108,5 @@ def _arrow(axes: Axes, start: complex, end: complex, color: str = "black", zorde
 
 
 def _label(axes: Axes, at: complex, text: str, **style: Any) -> None:
+    """Write text centred on a point, which is given as x + iy."""
     axes.text(at.real, at.imag, text, ha="center", va="center", **style)

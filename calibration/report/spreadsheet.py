@@ -15,6 +15,7 @@ from calibration.tables.export.rows import rows_of
 
 
 def write_xlsx(extract: Extract, path: Path) -> None:
+    """Write a sheet named "about", and then a sheet for each group of the extract."""
     book = Workbook(write_only=True)
     about = book.create_sheet("about")
     about.column_dimensions["A"].width, about.column_dimensions["B"].width = 32, 70
@@ -24,19 +25,22 @@ def write_xlsx(extract: Extract, path: Path) -> None:
         sheet = book.create_sheet(kind)
         sheet.freeze_panes = "A2"
         for number, row in enumerate(rows_of(kind, group)):
-            if not number:
+            if number == 0:
                 _append(sheet, row)
             _append(sheet, row.values())
     book.save(path)
 
 
 def _append(sheet: Any, values: Iterable[str | float]) -> None:
+    """Add a row of values to a worksheet."""
     sheet.append([_cell(sheet, value) for value in values])
 
 
 def _cell(sheet: Any, value: str | float) -> Any:
+    """Return a finite number as it is, and any other value as a cell of plain text."""
     if not isinstance(value, str) and math.isfinite(value):
         return value
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
-    cell.data_type, cell.number_format = "s", "@"  # never a formula, even when edited
+    # This keeps it from becoming a formula, even when it is edited.
+    cell.data_type, cell.number_format = "s", "@"
     return cell

@@ -24,20 +24,25 @@ _LABELS = {
 
 @dataclass(frozen=True)
 class Captions:
+    """What a study's figures say about it: its depth axis, nominal values and layout."""
+
     depth_key: str
     nominal: Mapping[str, float]
     layout: str
 
     @property
     def assumed(self) -> str:
+        """The figure's title, which lists the nominal values that the inversion assumes."""
         values = ", ".join(f"{_LABELS.get(key, key)} = {x:g}" for key, x in self.nominal.items())
         return f"Uniaxial stress, layout {self.layout}. Assumed: {values}"
 
     def depth_of(self, row: Row) -> float:
+        """Return a row's depth or thickness in hole radii, which is the nominal one if given."""
         return float(self.nominal.get(self.depth_key, row[self.depth_key]))
 
 
 def off_by_figure(rows: list[Row], captions: Captions) -> Figure:
+    """Plot the stress's error against each parameter's error, in per cent, at several depths."""
     keys = list(dict.fromkeys(row["parameter"] for row in rows))
     figure, panels = _panels(len(keys), captions)
     for axes, key in zip(panels, keys, strict=True):
@@ -50,12 +55,15 @@ def off_by_figure(rows: list[Row], captions: Captions) -> Figure:
 
 
 def cases_figure(rows: list[Row], captions: Captions, varied: Iterable[str]) -> Figure:
-    """Lines join the cases in which all else is nominal. Dots are the other cases."""
+    """Plot the stress's error in each case against each varied parameter.
+
+    Lines join the cases in which all other parameters are nominal. Dots are the other cases.
+    """
     keys, rows = list(varied), [row for row in rows if not math.isnan(row[_ERROR])]
     figure, panels = _panels(len(keys), captions)
     for axes, key in zip(panels, keys, strict=True):
         values = sorted({row[key] for row in rows})
-        # A half-space has no place on a scale.
+        # A half-space's infinite thickness fits no scale, so the values are then spaced evenly.
         place = {x: i if math.inf in values else x for i, x in enumerate(values)}
         if math.inf in values:
             axes.set_xticks(list(place.values()), [f"{x:g}" for x in values])
@@ -69,6 +77,7 @@ def cases_figure(rows: list[Row], captions: Captions, varied: Iterable[str]) -> 
 
 
 def sobol_figure(rows: list[Row], captions: Captions) -> Figure:
+    """Plot the Sobol indices at each depth as bars, above the stress's standard deviation."""
     rows = [row for row in rows if row["stress"] == "uniaxial"]
     keys = list(dict.fromkeys(row["parameter"] for row in rows))
     figure = Figure(figsize=(9, 6), layout="constrained")
@@ -90,6 +99,7 @@ def sobol_figure(rows: list[Row], captions: Captions) -> Figure:
 
 
 def _panels(count: int, captions: Captions) -> tuple[Figure, list[Axes]]:
+    """Return a titled figure and its `count` panels, at most three to a row."""
     across = min(count, 3)
     down = math.ceil(count / across)
     figure = Figure(figsize=(max(3.3 * across + 1, 8.5), 3.1 * down + 0.5), layout="constrained")
@@ -98,6 +108,7 @@ def _panels(count: int, captions: Captions) -> tuple[Figure, list[Axes]]:
 
 
 def _finished(figure: Figure, panels: list[Axes], captions: Captions) -> Figure:
+    """Add the y labels, the grids and the legend of depths, and return the figure."""
     for axes in panels:
         axes.set_ylabel("inferred stress is off by, %")
         axes.grid(color="0.9")
@@ -109,6 +120,7 @@ def _finished(figure: Figure, panels: list[Axes], captions: Captions) -> Figure:
 
 
 def _depth_colours(rows: list[Row], captions: Captions) -> dict[float, np.ndarray]:
+    """Choose a few depths to show, from shallow to deep, and return a colour for each."""
     depths = sorted({captions.depth_of(row) for row in rows})
     shown = np.linspace(0, len(depths) - 1, min(len(depths), _MOST_DEPTHS)).round().astype(int)
     colours = colormaps["viridis"](np.linspace(0, 0.9, len(shown)))
@@ -116,4 +128,5 @@ def _depth_colours(rows: list[Row], captions: Captions) -> dict[float, np.ndarra
 
 
 def _columns(rows: list[Row], x: str) -> tuple[list[float], list[float]]:
+    """Return the column `x` and the column of the stress's error, ready to plot."""
     return [row[x] for row in rows], [row[_ERROR] for row in rows]

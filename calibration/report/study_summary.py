@@ -20,7 +20,7 @@ def study_text(study: Mapping[str, Any], folder: Path) -> str:
     """Write the study's main result, and where its files are."""
     count = f"{len(study['cases'])} cases, in {folder / 'cases'}"
     where = f"Summary  {folder / 'summary.csv'}\nPlots    {folder / 'plots'}"
-    if "rows" in study:  # of overcoring
+    if "rows" in study:  # Only a study of overcoring has this key.
         return "\n\n".join([count, _principal_stresses(study), where])
     nominal = study["nominal"].items()
     assumed = ", ".join(f"{key} {'inf' if x is None else f'{x:g}'}" for key, x in nominal)

@@ -17,7 +17,7 @@ _MARKS = {"line": "-", "dashed": "--", "points": "o"}
 
 
 def write_validation(papers: Sequence[Paper], folder: Path) -> dict[str, Path]:
-    """Returns the files, by kind."""
+    """Write the page and the three CSV files to a folder, and return their paths by kind."""
     files = {"page": folder / "index.html"}
     rows = {"comparisons": _comparisons, "evidence": _evidence, "curves": _curves}
     page = render("validation.html", papers=papers, tally=tally, drawn=_drawn)
@@ -33,6 +33,7 @@ def write_validation(papers: Sequence[Paper], folder: Path) -> dict[str, Path]:
 
 
 def _row(one: Comparison) -> Row:
+    """Return one comparison as a CSV row, with the recheck that decided its verdict, if any."""
     last = one.last_recheck
     recheck = {"remainder": last.difference, "bound": last.tolerance, "bound_reason": last.reason}
     return {
@@ -50,16 +51,19 @@ def _row(one: Comparison) -> Row:
 
 
 def _comparisons(paper: Paper) -> Iterator[Row]:
+    """Yield a paper's rows of comparisons.csv, one for each printed number."""
     for exhibit in paper.exhibits:
         yield from ({"label": exhibit.label, **_row(one)} for one in exhibit.comparisons)
 
 
 def _evidence(paper: Paper) -> Iterator[Row]:
+    """Yield a paper's rows of evidence.csv, one for each comparison that supports an erratum."""
     for erratum in paper.errata:
         yield from ({"evidence_for": erratum.title, **_row(one)} for one in erratum.evidence)
 
 
 def _curves(paper: Paper) -> Iterator[Row]:
+    """Yield a paper's rows of curves.csv, one for each point of each plot."""
     for plot in (plot for topic in paper.topics for plot in topic.plots):
         for series in plot.series:
             names = {"label": plot.label, "title": plot.title, "series": series.name}
@@ -68,6 +72,7 @@ def _curves(paper: Paper) -> Iterator[Row]:
 
 
 def _drawn(plot: Plot) -> str:
+    """Draw a plot, and return it as SVG in base 64."""
     # Text is left as text: as outlines, a hundred plots would take megabytes.
     with rc_context({"svg.fonttype": "none", "font.size": 9, "axes.formatter.useoffset": False}):
         figure = Figure(figsize=(4.4, 3.2))
@@ -78,7 +83,8 @@ def _drawn(plot: Plot) -> str:
             axes.plot(series.x, series.y, mark, label=series.name, markersize=4, fillstyle="none")
         axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
         low, high = axes.get_ylim()
-        if high - low < (least := 0.01 * max(abs(low), abs(high))):  # do not magnify rounding
+        # Widen the range, so that rounding is not magnified.
+        if high - low < (least := 0.01 * max(abs(low), abs(high))):
             axes.set_ylim((low + high - least) / 2, (low + high + least) / 2)
         axes.legend(fontsize=7.5, framealpha=0.6)
         return embedded(figure)

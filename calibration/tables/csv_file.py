@@ -32,6 +32,7 @@ def write_csv(path: Path, rows: Iterable[Row], *, for_excel: bool = False) -> No
 
 
 def _written(cell: Any, for_excel: bool) -> Any:
+    """Return a cell as the file holds it: blank for None or NaN, and inert text for Excel."""
     if isinstance(cell, str):
         return inert(cell) if for_excel else cell
     return "" if cell is None or math.isnan(cell) else cell

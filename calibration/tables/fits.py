@@ -19,8 +19,10 @@ _CUTOFF = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """A polynomial's coefficients, with its largest and rms relative error for A, B and C."""
+
     coefficients: np.ndarray
-    """(..., [A, B, C])"""
+    """The coefficients, with shape (..., [A, B, C])."""
     max_residual: np.ndarray
     rms_residual: np.ndarray
 
@@ -33,9 +35,10 @@ def fit_in_depth_and_nu(
     terms: int,
     terms_without_nu: int,
 ) -> Fit:
-    """constants(x)[x, ν] ≈ Σ (first_i + second_i·ν)·x^i. Coefficients are ([first, second], i).
+    """Fit constants(x)[x, ν] ≈ Σ (first_i + second_i·ν)·x^i over `span`.
 
-    Only the leading `terms_without_nu` of `first` are used. A single ν leaves `second` zero.
+    The coefficients have shape ([first, second], i, [A, B, C]). Only the leading `terms_without_nu`
+    of `first` are used. With a single ν, all of `first` is used and `second` is zero.
     """
     x = np.linspace(*span, 2 * SAMPLES - 1)
     basis = np.einsum("xi,np->xnpi", polyvander(x, terms - 1), polyvander(nu, 1))
@@ -53,10 +56,11 @@ def fit_influence(
     span: tuple[float, float],
     nu_weights: np.ndarray,
 ) -> list[Fit]:
-    """G(ξ, H) ≈ Σ c_ij·ξ^i·H^j, from constants(ξ, fractions) = ∫ G dH down to H = fraction·ξ.
+    """Fit the influence function G(ξ, H) ≈ Σ c_ij·ξ^i·H^j, and return a fit for each ν.
 
-    `constants` gives (ν node, ξ, fraction, constant). The fit is linear, so it is made at the nodes
-    and `nu_weights` (ν, node) carry it to each ν. Residuals are those of the integral.
+    constants(ξ, fractions) is ∫ G dH down to H = fraction·ξ, with shape (ν node, ξ, fraction,
+    constant). The fit is linear, so it is made at the nodes, and `nu_weights` (ν, node) carry it to
+    each ν. The residuals are those of the integral.
     """
     xi = np.linspace(*span, 2 * SAMPLES - 1)
     fractions = np.linspace(1e-3, 1, SAMPLES + 1)
@@ -70,7 +74,10 @@ def fit_influence(
 
 
 def _coefficients(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """(set, [A, B, C], ·, ·), from basis (x, y, ·, ·) and values (set, x, y, [A, B, C])."""
+    """Fit by least squares in relative error, and return coefficients (set, [A, B, C], i, j).
+
+    `basis` has shape (x, y, i, j), and `values` has shape (set, x, y, [A, B, C]).
+    """
     weights = 1 / np.abs(values).max(axis=-1).mean(axis=0).reshape(-1, 1)
     matrix = basis.reshape(len(weights), -1) * weights
     norms = np.linalg.norm(matrix, axis=0)
@@ -83,7 +90,10 @@ def _coefficients(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _measured(coefficients: np.ndarray, fitted: np.ndarray, values: np.ndarray) -> Fit:
-    """`coefficients` and `fitted` have [A, B, C] first, and `values` has it last."""
+    """Return a fit with its residuals, relative to the largest of A, B and C at each point.
+
+    `coefficients` and `fitted` have [A, B, C] as their first axis, and `values` as its last.
+    """
     truth = np.ascontiguousarray(values.reshape(-1, len(coefficients)).T)
     errors = np.abs(fitted.reshape(truth.shape) - truth) / np.abs(truth).max(axis=0)
     rms = np.sqrt(np.mean(errors**2, axis=1))

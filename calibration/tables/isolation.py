@@ -29,7 +29,7 @@ def call_isolated(function: Callable[..., Result], *arguments: Any, seconds: flo
     except OSError:
         printed = b""
     _, started, answer = printed.partition(_STARTED)
-    if not started:  # a program that embeds Python may be unable to start another
+    if not started:  # A program that embeds Python may be unable to start another Python.
         return function(*arguments)
     try:
         outcome: Result | Exception = pickle.loads(answer)

@@ -15,10 +15,10 @@ def seal_for(content: bytes) -> bytes:
 
 
 def has_seal(stored: bytes) -> bool:
-    """Whether a file ends in a seal. Editing a file with the HDF5 library removes its seal."""
+    """Return whether a file ends in a seal. Editing it with the HDF5 library removes the seal."""
     return stored[-_LENGTH:].startswith(_MARK)
 
 
 def is_intact(stored: bytes) -> bool:
-    """Whether a sealed file still holds the content that it was sealed with."""
+    """Return whether a sealed file still holds the content that it was sealed with."""
     return stored[-_LENGTH:] == seal_for(stored[:-_LENGTH])

@@ -12,13 +12,14 @@ SHIPPED_PATH = Path(__file__).with_name("shipped.h5")
 
 
 def shipped_path(hole: Hole, on_core: bool = False) -> Path:
-    """Return a hole's shipped table. `on_core` is for readings on the core, off its centre."""
+    """Return the path of a hole's shipped table. `on_core` is for off-centre gauges on the core."""
     is_ring = on_core and hole.has_core
     return SHIPPED_PATH.with_stem("shipped-ring" if is_ring else hole.shipped_table)
 
 
 @cache
 def shipped_table(path: Path = SHIPPED_PATH) -> Table:
+    """Read a shipped table once, and give it the name that messages use."""
     kind = {
         "shipped-blind": " for blind holes",
         "shipped-ring": " for ring-coring",

@@ -1,6 +1,6 @@
 """Interpolating splines, as weights on their nodes.
 
-scipy.interpolate does the same, and the tests hold the two together. But importing it takes
+scipy.interpolate does the same, and the tests check that the two agree. But importing it takes
 longer than all the rest of an inversion.
 """
 
@@ -14,30 +14,36 @@ SPLINE_DEGREE = 5
 
 @dataclass(frozen=True, eq=False)
 class Spline:
-    """Not-a-knot, through two or more rising sites; one polynomial if there are six or fewer."""
+    """A not-a-knot spline through two or more rising sites. Up to six give one polynomial."""
 
     sites: np.ndarray
 
     def weights(self, x: np.ndarray, *, slope: bool = False) -> np.ndarray:
-        """(*shape of x, site): each site's share in the spline's value, or in its slope."""
+        """Return each site's weight in the spline's value or slope at x, as (*shape of x, site)."""
         shares = self._b_splines(x.ravel(), slope) @ self._coefficients
         return np.asarray(shares.reshape(*x.shape, len(self.sites)))
 
     @property
     def _degree(self) -> int:
+        """The spline's degree, which is lower than `SPLINE_DEGREE` if there are too few sites."""
         return min(SPLINE_DEGREE, len(self.sites) - 1)
 
     @cached_property
     def _knots(self) -> np.ndarray:
+        """The knots: each end repeated, and the inner sites except those nearest the ends."""
         sites, skipped, ends = self.sites, (SPLINE_DEGREE + 1) // 2, np.ones(self._degree + 1)
         return np.concatenate([sites[0] * ends, sites[skipped:-skipped], sites[-1] * ends])
 
     @cached_property
     def _coefficients(self) -> np.ndarray:
+        """The matrix that turns values at the sites into the B-splines' coefficients."""
         return np.linalg.inv(self._b_splines(self.sites, slope=False))
 
     def _b_splines(self, x: np.ndarray, slope: bool) -> np.ndarray:
-        """(x, B-spline), by de Boor's recurrence on the few that are not zero at each x."""
+        """Return each B-spline's value or slope at x, with shape (x, B-spline).
+
+        This is de Boor's recurrence, on the few B-splines that are not zero at each x.
+        """
         degree, count = self._degree, len(self.sites)
         span = np.clip(np.searchsorted(self._knots, x, side="right") - 1, degree, count - 1)
         knots = self._knots[span + np.arange(1 - degree, degree + 1)[:, None]]

@@ -24,20 +24,23 @@ _MEANING = "u/(strain*a), for a free strain that is equal in all directions in t
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SwellingResponse:
-    """Displacements over the hole's radius, under a unit free strain."""
+    """Displacements in hole radii, under a unit free strain in each wet zone."""
 
     parameters: Mapping[str, Axis]
-    """As in `Response`."""
+    """The axes of the hole's geometry and Poisson's ratio, by name, as in `Response`."""
     wet_depths: np.ndarray
     wet_radii: np.ndarray
     k: np.ndarray
     surface: np.ndarray
-    """(*parameters, wet depth, wet radius, k, component)"""
+    """The movement outside the cut, as (*parameters, wet depth, wet radius, k, component)."""
     core_radius: np.ndarray
     core_top: np.ndarray
-    """The same on the core. With no core, there is only the hole's centre, which stays put."""
+    """The movement of the core's top, shaped like `surface` with `core_radius` in place of k.
+
+    With no core, it holds only the hole's centre, which does not move.
+    """
     errors: np.ndarray
-    """(wet depth, wet radius): the estimated relative error."""
+    """The estimated relative error, with shape (wet depth, wet radius)."""
 
     @property
     def zones(self) -> list[WetZone]:
@@ -57,7 +60,10 @@ class SwellingResponse:
     def moves(
         self, at: ParameterValues, zone: WetZone, radii: np.ndarray, on_core: bool = False
     ) -> np.ndarray:
-        """Return (..., radius, component). Radii on the core are over the core's own radius."""
+        """Interpolate the movement at `radii`, and return it with shape (..., radius, component).
+
+        Radii are in hole radii or, with `on_core`, fractions of the core's own radius.
+        """
         index = self.index_of(zone)
         assert index is not None
         nodes, values = (self.core_radius, self.core_top) if on_core else (self.k, self.surface)
@@ -105,7 +111,7 @@ class SwellingResponse:
 
     @classmethod
     def from_group(cls, group: Group) -> Self:
-        """Undo `to_group`."""
+        """Rebuild a response from the arrays that `to_group` returns."""
         names = group["surface"].dims[:-4]
         return cls(
             parameters={name: Axis(group[name].values, **group[name].attrs) for name in names},

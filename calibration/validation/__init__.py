@@ -1,1 +1,1 @@
-"""`coredrill validate`: published results, recomputed. One subpackage a paper."""
+"""`coredrill validate` recomputes published results. Each paper has its own subpackage."""

@@ -1,4 +1,4 @@
-"""Every paper's results, recomputed from tables that the pipeline makes."""
+"""Recompute every paper's results from tables that the pipeline makes."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -15,7 +15,7 @@ _TABLES_OF = {turker_pessiki: list(CONFIGS), saltarin: [], goodman: ["jack"], bu
 
 
 def recompute(paths: Mapping[str, Path], say: Callable[[str], None]) -> list[Paper]:
-    """Compare each paper with the tables at these paths. `say` is told of each topic."""
+    """Compare each paper with the tables at `paths`. `say` gets a line of progress per topic."""
     papers = []
     for paper, names in _TABLES_OF.items():
         tables, topics = {name: read_table(paths[name]) for name in names}, []

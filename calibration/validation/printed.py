@@ -1,4 +1,4 @@
-"""Printed numbers, from a paper's data/ folder, and their comparison with ours."""
+"""Read the printed numbers from a paper's data/ folder, and compare them with ours."""
 
 import csv
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ Rows = list[dict[str, str]]
 
 
 def data_rows(paper: str, name: str) -> Rows:
-    """As text, since the number of digits matters."""
+    """Read a paper's data file. Values stay text, because their number of digits matters."""
     with (
         Path(__file__)
         .with_name(paper)
@@ -23,6 +23,7 @@ def data_rows(paper: str, name: str) -> Rows:
 
 
 def grouped(rows: Rows, column: str = "table") -> dict[str, Rows]:
+    """Group rows by their value in one column, in the order of first appearance."""
     found: dict[str, Rows] = {}
     for row in rows:
         found.setdefault(row[column], []).append(row)
@@ -30,13 +31,14 @@ def grouped(rows: Rows, column: str = "table") -> dict[str, Rows]:
 
 
 def half_digit(text: str) -> float:
+    """Return half a unit in the last digit of a printed number, which bounds its rounding."""
     return 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
 
 
 def compared(
     case: str, quantity: str, text: str, ours: float, *, allowed: float, reason: str
 ) -> Comparison:
-    """The tolerance is `allowed` and the printed number's own rounding."""
+    """Compare a printed number with ours. The tolerance is `allowed` plus the print's rounding."""
     return Comparison(
         case=case,
         quantity=quantity,
@@ -50,7 +52,7 @@ def compared(
 def blaming(
     erratum: Erratum, comparisons: Iterable[Comparison], rechecks: Iterable[Comparison]
 ) -> list[Comparison]:
-    """Let an erratum explain each comparison, as far as the recheck beside it passes."""
+    """Attach an erratum to each comparison. It explains one only if the paired recheck passes."""
     pairs = zip(comparisons, rechecks, strict=True)
     return [replace(one, erratum=erratum, recheck=recheck) for one, recheck in pairs]
 
@@ -61,5 +63,5 @@ def bounded(one: Comparison, bound: float, reason: str) -> Comparison:
 
 
 def labelled(label: str, comparisons: Iterable[Comparison]) -> list[Comparison]:
-    """For evidence, which mixes tables."""
+    """Put a label in front of each comparison's case, for evidence that mixes several tables."""
     return [replace(one, case=f"{label}, {one.case}") for one in comparisons]

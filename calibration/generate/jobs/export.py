@@ -13,7 +13,7 @@ from calibration.tables.hdf5 import read_table
 
 
 def main(table: str, folder: str) -> None:
-    """A file for each derived group. An earlier table's that this one lacks is removed."""
+    """Write a CSV file for each derived group, and remove any that only an earlier table had."""
     groups = read_table(table).groups
     for hole, kind in itertools.product(
         HOLES, ("constants", "polynomials", "influence", "swelling", "harmonics")
@@ -27,9 +27,13 @@ def main(table: str, folder: str) -> None:
 
 
 def _with_17_digits(row: Row) -> Row:
-    """Only results. Coordinates get the fewest digits that are exact, so 0.2 reads as typed."""
+    """Write a row's results with 17 digits.
+
+    Coordinates keep the fewest digits that are exact, so that 0.2 reads as it was typed.
+    """
 
     def is_result(name: str) -> bool:
+        """Return whether a column holds a constant or a coefficient, rather than a coordinate."""
         return name in (*NAMES, "S") or name.startswith("H^") or name[1:] in ("1", "2")
 
     return {name: f"{value:.16e}" if is_result(name) else value for name, value in row.items()}

@@ -5,7 +5,10 @@ from pathlib import Path
 
 
 def main(table: str, receipt: str) -> None:
-    """The table goes first, so that a kill never leaves an old table beside a new receipt."""
+    """Delete the table and its old receipts, and then write the new receipt.
+
+    The table goes first, so that a kill never leaves an old table beside a new receipt.
+    """
     for stale in (Path(table), *Path(receipt).parent.iterdir()):
         stale.unlink(missing_ok=True)
     Path(receipt).touch()

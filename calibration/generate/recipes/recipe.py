@@ -18,15 +18,15 @@ import numpy as np
 from calibration.generate.fingerprint import digest, source_digest
 from calibration.tables.table import Table
 
-CASES_PER_JOB = 14  # a few seconds' work, to outweigh starting Python
-MOST_CASES_PER_JOB = 50  # so that a kill loses little
+CASES_PER_JOB = 14  # This is a few seconds' work, enough to outweigh the start of Python.
+MOST_CASES_PER_JOB = 50  # A limit keeps small the work that is lost if a job is killed.
 
 Solutions = Mapping[str, np.ndarray]
 """The arrays that the solve jobs saved, by "CASE/NAME"."""
 
 
 class Need(NamedTuple):
-    """What a job uses, as benchmarks/resources.py measures it."""
+    """The peak memory and the time that a job uses, as benchmarks/resources.py measures them."""
 
     megabytes: float
     seconds: float
@@ -60,7 +60,7 @@ class Case(ABC):
 
     @property
     def solid_unknowns(self) -> float:
-        """The size of a 3D model, which may be too large for the machine. Others have 0."""
+        """The number of unknowns of a 3D model, which may not fit in memory. Other cases have 0."""
         return 0
 
 
@@ -73,12 +73,12 @@ class Batch:
 
     @cached_property
     def mesh_spec(self) -> str:
-        """What the mesh job reads."""
+        """The JSON text that tells the mesh job what to do."""
         return json.dumps({case.name: case.shape for case in self.cases})
 
     @cached_property
     def solve_spec(self) -> str:
-        """What the solve job reads. Cases in a row that have the same task share it."""
+        """The JSON text for the solve job. Consecutive cases with the same task share one entry."""
         runs = [list(run) for _, run in itertools.groupby(self.cases, lambda case: case.task)]
         return json.dumps([([case.name for case in run], run[0].task) for run in runs])
 
@@ -89,22 +89,22 @@ class Batch:
 
     @cached_property
     def solution_name(self) -> str:
-        """The name of the solutions' file, less its ending."""
+        """The name of the solutions' file, without its extension."""
         return f"{self.label}-{digest(self.mesh_name, self.solve_spec, source_digest('solve'))}"
 
     @property
     def mesh_need(self) -> Need:
-        """What the mesh job uses."""
+        """The memory and time of the batch's mesh job."""
         return _together([case.mesh_need for case in self.cases], start=0.5)
 
     @property
     def solve_need(self) -> Need:
-        """What the solve job uses."""
+        """The memory and time of the batch's solve job."""
         return _together([case.solve_need for case in self.cases], start=1)
 
 
 def _together(needs: list[Need], start: float) -> Need:
-    """Cases run one after another, in a process that takes `start` seconds to load."""
+    """Return the need of cases that run in turn, in a process that loads in `start` seconds."""
     return Need(max(need.megabytes for need in needs), start + sum(need.seconds for need in needs))
 
 
@@ -124,7 +124,7 @@ class Drawing:
     """A displacement field to write for ParaView."""
 
     spec: str
-    """What the draw job reads."""
+    """The JSON text that tells the draw job what to do."""
     need: Need
     solid_unknowns: float
 
@@ -148,7 +148,7 @@ class Recipe(ABC):
 
     @property
     def tabulate_need(self) -> Need:
-        """What the tabulate job uses."""
+        """The memory and time of the tabulate job."""
         return Need(300, 10)
 
     @property
@@ -158,12 +158,12 @@ class Recipe(ABC):
 
     @property
     def drawings(self) -> dict[str, Drawing]:
-        """The displacement fields to write, by file name less its ending."""
+        """The displacement fields to write, by file name without its extension."""
         return {}
 
     @cached_property
     def spec(self) -> str:
-        """What the tabulate job reads."""
+        """The JSON text that tells the tabulate job what to do."""
         return json.dumps(self.settings)
 
     @cached_property

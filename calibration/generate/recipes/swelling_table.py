@@ -10,8 +10,8 @@ from calibration.generate.recipes.recipe import Solutions
 from calibration.generate.wet_grid import WetGrid
 from calibration.tables.swelling import SwellingResponse
 
-_ALLOWANCE = 1.5  # for the check's own error
-_FAINT = 0.1  # of a zone's largest movement: a smaller one is not an error's measure
+_ALLOWANCE = 1.5  # This factor allows for the check's own error.
+_FAINT = 0.1  # No error is measured against less than this share of a zone's largest movement.
 
 
 def swelling_response(
@@ -24,6 +24,7 @@ def swelling_response(
 
 
 def _gather(wet: WetGrid, cases: Sequence[HoleCase], solutions: Solutions) -> SwellingResponse:
+    """Arrange the cases' solutions by wet depth and wet radius, with no error estimate yet."""
     grid = cases[0].grid
     depths, radii = (np.unique([getattr(z, n) for z in wet.zones]) for n in ("depth", "radius"))
     solved = np.array([solutions[f"{case.name}/swelling"] for case in cases])
@@ -43,9 +44,10 @@ def _gather(wet: WetGrid, cases: Sequence[HoleCase], solutions: Solutions) -> Sw
 
 
 def _errors(response: SwellingResponse, check: SwellingResponse) -> np.ndarray:
-    """Return (wet depth, wet radius): the largest error of u_r outside the hole.
+    """Return the largest relative error of u_r outside the hole, as (wet depth, wet radius).
 
-    A wet surface can cancel the walls' effect, so the error is over the dry surface's value too.
+    A wet surface can cancel the walls' effect. So the error is divided by the dry surface's
+    movement where that is larger.
     """
     at, errors = {name: axis.nodes for name, axis in check.parameters.items()}, []
     for zone in response.zones:
@@ -54,6 +56,7 @@ def _errors(response: SwellingResponse, check: SwellingResponse) -> np.ndarray:
             check.moves(at, one, check.k)[..., 0] for one in (zone, replace(zone, radius=0))
         )
         scale = np.maximum(np.abs(dry), _FAINT * np.abs(right).max(axis=-1, keepdims=True))
-        is_clear = np.abs(check.k - zone.edge) >= zone.depth  # a reading nearer to it is warned of
+        # A reading nearer than this to the wet zone's edge gets a warning instead.
+        is_clear = np.abs(check.k - zone.edge) >= zone.depth
         errors.append((np.abs(ours - right) / np.maximum(scale, np.abs(right)) * is_clear).max())
     return np.reshape(errors, response.errors.shape)

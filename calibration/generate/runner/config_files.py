@@ -17,7 +17,7 @@ from calibration.readings.settings_file import setting_text
 
 
 class _NumbersAsText(yaml.SafeLoader):
-    """YAML's safe loader, but for its reading of numbers."""
+    """YAML's safe loader, changed to keep every number as text."""
 
 
 for _kind in ("int", "float"):

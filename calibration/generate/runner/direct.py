@@ -30,7 +30,7 @@ from calibration.tables.hdf5 import write_table
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_FEWEST_CASES = 2  # for a process to be worth starting
+_FEWEST_CASES = 2  # A process is worth starting only for this many cases.
 
 
 def make_table(settings: Mapping[str, Any], path: Path) -> None:
@@ -51,7 +51,7 @@ def make_table(settings: Mapping[str, Any], path: Path) -> None:
 
 
 def _shared_out(cases: Sequence[Case]) -> list[Batch]:
-    """Make a batch for each process that fits, such that all end at about the same time."""
+    """Share the cases among as many processes as fit, so that all end at about the same time."""
     megabytes = max(case.solve_need.megabytes for case in cases)
     require_room(megabytes)
     count = min(usable_cores(), int(available_mb() // megabytes), len(cases) // _FEWEST_CASES)
@@ -63,7 +63,10 @@ def _shared_out(cases: Sequence[Case]) -> list[Batch]:
 
 
 def _mesh_and_solve(batch: Batch, folder: Path) -> Path:
-    """Return the solution's file. A process of its own keeps gmsh out of the caller's."""
+    """Mesh and solve a batch, and return the path of its solution.
+
+    The work runs in a separate process, which keeps gmsh out of the caller's.
+    """
     meshes, solution = folder / batch.label, folder / f"{batch.label}.npz"
     specs = [write_spec(folder, spec) for spec in (batch.mesh_spec, batch.solve_spec)]
     done = subprocess.run(

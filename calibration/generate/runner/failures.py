@@ -9,7 +9,7 @@ _MOST_NAMED = 20
 
 
 def report_failures(run: Run) -> None:
-    """Name the missing tables, for the Snakefile. A study's finished cases are still summarised."""
+    """Print which tables are missing and why. A study's finished cases are still summarised."""
     try:
         if not all(map(run.is_made, run.recipes)):
             run.write_summary()
@@ -56,7 +56,10 @@ def _later_failures(run: Run) -> list[str]:
 
 
 def _log_of_failure(run: Run, table: str) -> Path | None:
-    """The first that shows an error; else, as after a kill, the last that was written."""
+    """Return the log that best explains a missing table, or None if none of its jobs started.
+
+    That is the first log that shows an error, or else, as after a kill, the last one written.
+    """
     batches, logs = run.recipes[table].by_solution.values(), run.folder / "logs"
     paths = [logs / f"mesh/{batch.mesh_name}.log" for batch in batches]
     paths += [logs / f"solve/{batch.solution_name}.log" for batch in batches]

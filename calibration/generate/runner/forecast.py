@@ -1,4 +1,4 @@
-"""The time and memory that the rest of a run will take, from the need of each of its jobs."""
+"""Estimate the time and memory that the rest of a run will take, from each job's need."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from calibration.generate.runner.memory import require_room
 from calibration.generate.runner.messages import note
 from calibration.generate.runner.resources import summary_need
 
-_LONG_RUN = 30  # seconds; a shorter run is not announced
+_LONG_RUN = 30  # In seconds. A shorter run is not announced.
 _SNAKEMAKE = Need(200, 3)
 
 
@@ -34,7 +34,7 @@ def forecast(run: Run, cores: int) -> Need:
 
 
 def announce(run: Run, cores: int | None, *, always: bool = False) -> None:
-    """State the cost of a long run, or of one with 3D models. A cluster's `cores` is None."""
+    """Tell the user the time and memory of a long or 3D run. On a cluster, `cores` is None."""
     memory, seconds = forecast(run, cores or 1)
     if not (always or seconds > _LONG_RUN or any(solid for _, solid in _remaining(run))):
         return
@@ -47,7 +47,7 @@ def announce(run: Run, cores: int | None, *, always: bool = False) -> None:
 
 
 def _remaining(run: Run) -> Iterator[tuple[Need, float]]:
-    """Yield the need of each job that is still to run, and the unknowns of its 3D model or 0."""
+    """Yield each unfinished job's need, with its number of 3D unknowns (0 for other jobs)."""
     unsolved = [batch for name, batch in run.by_solution.items() if not run.solution(name).exists()]
     for batch in unsolved:
         yield batch.solve_need, batch.cases[0].solid_unknowns

@@ -19,7 +19,7 @@ OTHER_RULES = str(Path(__file__).with_name("other_rules.smk"))
 
 
 def run_or_exit(workflow: Any) -> Run:
-    """Check the config of Snakemake's `workflow`."""
+    """Return the run that the config of Snakemake's `workflow` describes, or exit if it is bad."""
     os.environ.update(JOB_ENVIRONMENT)  # the jobs inherit it
     given = workflow.config_settings
     with _exit_on_refusal():

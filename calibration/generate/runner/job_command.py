@@ -3,13 +3,14 @@
 import sys
 
 JOB_ENVIRONMENT = {
-    # Without these two, glibc hands back and faults in the memory of every factorisation.
+    # Without these two settings, glibc returns the memory of every factorisation to the system, and
+    # must fault it in again.
     "MALLOC_TRIM_THRESHOLD_": "1000000000",
     "MALLOC_MMAP_THRESHOLD_": "1000000000",
-    "PYTHONIOENCODING": "utf-8",  # of the logs
+    "PYTHONIOENCODING": "utf-8",  # This is the encoding of the logs.
 }
 
 
 def job_command(job: str) -> list[str]:
-    """Return the words that start a job. With -P, no file in the folder can shadow a module."""
+    """Return the command that starts a job. With -P, no file in the folder can shadow a module."""
     return [sys.executable, "-P", "-m", f"calibration.generate.jobs.{job}"]

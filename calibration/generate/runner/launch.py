@@ -24,7 +24,8 @@ from calibration.generate.runner.specs import write_spec
 _STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
 _STEPS_PLANNED = re.compile(r"total\s+(\d+)\s*")
 _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
-_LINES_KEPT = 12  # of Snakemake's output, to show when no job's log explains a failure
+# These lines of Snakemake's output are shown when no job's log explains a failure.
+_LINES_KEPT = 12
 
 
 def snakefile() -> Path:
@@ -70,7 +71,7 @@ def run_workflow(run: Run, flags: Sequence[str] = (), *, verbose: bool = False) 
     if status:
         raise PipelineError(
             f"The workflow failed.\n{describe_failures(run, ''.join(last_lines))}\n"
-            f"Snakemake's log is {log_path}. The same command goes on from what is done."
+            f"Snakemake's log is {log_path}. Run the same command again to resume."
         )
 
 
@@ -91,6 +92,7 @@ def _command(run: Run, config: Path, flags: Sequence[str]) -> list[str]:
 
 
 def _has_profile(flags: Sequence[str]) -> bool:
+    """Return whether Snakemake's flags name a profile, such as a cluster's."""
     return any(flag.startswith("--profile") for flag in flags)
 
 
@@ -100,13 +102,13 @@ def _cores(run: Run) -> int:
 
 
 def _memory_limit(run: Run) -> int:
-    """Let jobs run side by side only if they fit. A job that is too large runs alone."""
+    """Return the MB that jobs may use together. A job that needs more than is free runs alone."""
     largest, _ = resources.asked(run, resources.largest_need(run))
     return max(largest, int(available_mb()))
 
 
 def _run(command: list[str], log: TextIO, verbose: bool) -> tuple[int, list[str]]:
-    """Return Snakemake's exit status and the last lines of its output."""
+    """Run Snakemake, and return its exit status and the last lines of its output."""
     with subprocess.Popen(
         command,
         stdout=subprocess.PIPE,

@@ -1,7 +1,7 @@
-"""What a killed `snakemake` command leaves in .snakemake/, which would stop the next one.
+"""Clear what a killed `snakemake` command leaves in .snakemake/, which would stop the next one.
 
 Other workflows in the same folder keep their locks there too. So each run records the locks that
-are its own, and a later run removes only those. `coredrill calibrate` takes none.
+are its own, and a later run removes only those. `coredrill calibrate` takes no Snakemake locks.
 """
 
 import base64
@@ -16,11 +16,11 @@ from calibration.generate.run import Run
 from calibration.generate.runner.lock import folder_lock
 
 _LOCKS, _INCOMPLETE = Path(".snakemake", "locks"), Path(".snakemake", "incomplete")
-_CLOCK_STEP = 1.0  # seconds; a process's start is known no better than this
+_CLOCK_STEP = 1.0  # In seconds. A process's start time is known no better than this.
 
 
 def record_own(run: Run) -> None:
-    """Record the locks that were taken since this process began, and name only the run's files."""
+    """Record this run's locks: those taken since the process began that name only its files."""
     began = psutil.Process().create_time() - _CLOCK_STEP
     outputs, own = {path.as_posix() for path in run.outputs}, {}  # as Snakemake writes them
     for lock in _LOCKS.glob("*.lock"):
@@ -55,10 +55,11 @@ def remove_stale(run: Run) -> None:
 
 
 def _record(run: Run) -> Path:
+    """Return the path of the file in which a run records its Snakemake locks."""
     return run.folder / "work" / "snakemake-locks.json"
 
 
 def _identity(lock: Path) -> str:
-    """Tell a lock from a later one that has the same name."""
+    """Return text that tells a lock file from a later one that has the same name."""
     status = lock.stat()
     return f"{lock.resolve()} {status.st_size} {status.st_mtime_ns}"

@@ -1,4 +1,4 @@
-"""One run at a time in a folder, by a lock that ends with its process however that ends."""
+"""Allow one run at a time in a folder, by a lock that is released however its process ends."""
 
 from pathlib import Path
 
@@ -8,11 +8,12 @@ from calibration.atomic import remove_partials
 from calibration.errors import InputError
 from calibration.generate.runner.messages import note
 
-_held: list[filelock.BaseFileLock] = []  # a lock that nothing refers to is released
+# The locks are kept here, because one that nothing refers to is released.
+_held: list[filelock.BaseFileLock] = []
 
 
 def file_lock(path: Path) -> filelock.BaseFileLock:
-    """Return a lock of the operating system's. Without those, acquiring it raises OSError.
+    """Return an operating-system lock. Where there are none, acquiring it raises OSError.
 
     filelock would otherwise fall back on a marker file, which outlives a killed process.
     """
@@ -35,7 +36,10 @@ def hold(folder: Path) -> None:
             f"Another run is using {folder.resolve()}. Wait for it, or choose another folder (-o)."
         ) from None
     except OSError as error:  # some cluster file systems have no locks
-        note(f"{folder.resolve()} cannot be locked ({error.strerror}). Start no second run in it.")
+        note(
+            f"{folder.resolve()} cannot be locked ({error.strerror}). "
+            "Do not start a second run in that folder until this one ends."
+        )
     else:
         _held.append(lock)
         remove_partials(folder)

@@ -19,7 +19,7 @@ _MEMORY_FILES = {"memory.max": "anon", "memory.limit_in_bytes": "total_rss"}
 
 
 def usable_cores() -> int:
-    """Count the cores that the process may run on, or fewer if its share of time is less."""
+    """Count the cores that the process may use, or fewer if a quota limits its processor time."""
     cores = os.cpu_count() or 1
     if hasattr(psutil.Process, "cpu_affinity"):  # macOS has no affinity
         cores = len(psutil.Process().cpu_affinity())
@@ -27,7 +27,7 @@ def usable_cores() -> int:
 
 
 def available_mb() -> float:
-    """Return how much more memory the process and its jobs can take."""
+    """Return how much more memory the process and its jobs can take, in MB."""
     limits = [psutil.virtual_memory().available, *_room_in_groups()]
     if hasattr(psutil, "RLIMIT_AS"):  # set by `ulimit -v`, on Linux
         address_space, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
@@ -76,4 +76,5 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 def _text(path: Path) -> str:
+    """Return the text of one of the kernel's files."""
     return path.read_text(encoding="utf-8")

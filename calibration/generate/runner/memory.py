@@ -1,4 +1,4 @@
-"""Refusing work that this machine cannot hold, before any of it is solved."""
+"""Refuse work that does not fit in this machine's memory, before any of it is solved."""
 
 from calibration.errors import InputError
 from calibration.generate.fingerprint import has_fast_solver
@@ -6,7 +6,7 @@ from calibration.generate.runner.machine import available_mb
 
 
 def solid_mb(unknowns: float, joined: float) -> float:
-    """Return a 3D model's peak memory, as fitted to measurements.
+    """Return a 3D model's peak memory in MB, from a formula fitted to measurements.
 
     The terms are the matrix with its copies, its factors, and the dense block of any hub's joint.
     """
@@ -22,10 +22,10 @@ def require_room(megabytes: float, solid_unknowns: float = 0) -> None:
     if solid_unknowns:
         job = f"A 3D model has about {round(solid_unknowns, -3):,.0f} unknowns and"
         cure = (
-            "Make the member symmetric about the hole or shorter, leave out the bars that are far "
-            "from the hole, the shallowest depths or --vtu"
+            "Make the member symmetric about the hole or shorter. Or leave out the bars that are "
+            "far from the hole, the shallowest depths or --vtu"
         )
     raise InputError(
         f"{job} needs about {megabytes / 1e3:.1f} GB, but {room / 1e3:.1f} GB is free. "
-        f"{cure}, raise --tolerance, or use a cluster (--profile slurm)."
+        f"{cure}. You can also raise --tolerance, or use a cluster (--profile slurm)."
     )

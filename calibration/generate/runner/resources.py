@@ -11,14 +11,14 @@ from calibration.generate.recipes.recipe import Need
 from calibration.generate.run import Run
 
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4  # nodes differ far more in speed than in memory
-# On a node, two Snakemakes stand above each job, and each plans every table.
+# On a node, two Snakemake processes run above each job, and each of them plans every table.
 _SNAKEMAKE = Need(270, 4)
 _PLANNING_A_TABLE = Need(0.22, 0.008)
 NOTHING = Need(0, 0)
 
 
 def summary_need(run: Run) -> Need:
-    """Return what the summarise job uses."""
+    """Return the memory and time of the summarise job, which are zero if the run is no study."""
     return run.study.summary_need(len(run.recipes)) if run.study else NOTHING
 
 
@@ -31,7 +31,7 @@ def largest_need(run: Run) -> Need:
 
 
 def asked(run: Run, need: Need, attempt: int = 1) -> tuple[int, int]:
-    """Return the MB and the minutes to ask for."""
+    """Return the MB and the minutes to ask of a cluster for one attempt at a job, with margins."""
     memory, seconds = (
         own + start + each * len(run.recipes)
         for own, start, each in zip(need, _SNAKEMAKE, _PLANNING_A_TABLE, strict=True)

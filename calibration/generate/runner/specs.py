@@ -1,6 +1,7 @@
-"""The files that tell jobs what to do. As an argument, a long config could pass the system's limit.
+"""The files that tell jobs what to do, called specs.
 
-Each file is named after its content, so no run changes one that a queued job is yet to read.
+They are files because a long config could exceed the system's limit on a command's arguments.
+Each file is named after its content, so no run changes one that a queued job has yet to read.
 """
 
 import hashlib

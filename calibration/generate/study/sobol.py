@@ -15,7 +15,8 @@ from scipy import stats
 
 from calibration.generate.study.keys import Range
 
-WORST_FIT = 0.1  # of the standard deviation; beyond it the indices are withheld
+# If the fit's error exceeds this share of the standard deviation, no indices are given.
+WORST_FIT = 0.1
 _HIGHEST_DEGREE = 8
 _EVALUATIONS = 2**13
 _POLES = {"k": 1.0, "kerf_ratio": 0.0, "depth_ratio": 0.0, "thickness_ratio": 0.0}
@@ -23,15 +24,20 @@ _POLES = {"k": 1.0, "kerf_ratio": 0.0, "depth_ratio": 0.0, "thickness_ratio": 0.
 
 @dataclass(frozen=True)
 class Indices:
+    """Each parameter's Sobol indices for one result, and that result's standard deviation."""
+
     first_order: Mapping[str, float]
     total: Mapping[str, float]
     sd: float
     fit_error: float
-    """The leave-one-out rms error over `sd`."""
+    """The polynomial's leave-one-out rms error, divided by `sd`."""
 
 
 def sobol_indices(ranges: Mapping[str, Range], points: np.ndarray, results: np.ndarray) -> Indices:
-    """For parameters that are uniform and independent. `points` is (case, parameter)."""
+    """Estimate the indices of parameters that are uniform and independent.
+
+    `points` has shape (case, parameter). The indices are NaN if no polynomial fits well enough.
+    """
     sd, unknown = float(results.std()), dict.fromkeys(ranges, math.nan)
     degrees = range(1, _HIGHEST_DEGREE + 1)
     fits = [
@@ -44,7 +50,7 @@ def sobol_indices(ranges: Mapping[str, Range], points: np.ndarray, results: np.n
     error, coefficients, degree = min(fits, key=lambda fit: fit[0])
     if not error <= WORST_FIT * sd:
         return Indices(unknown, unknown, sd, error / sd)
-    if len(ranges) == 1:  # which scipy cannot take
+    if len(ranges) == 1:  # scipy cannot handle a single parameter.
         whole = dict.fromkeys(ranges, 1.0)
         return Indices(whole, whole, sd, error / sd)
     found = stats.sobol_indices(
@@ -61,7 +67,10 @@ def sobol_indices(ranges: Mapping[str, Range], points: np.ndarray, results: np.n
 
 
 def _basis(ranges: Mapping[str, Range], points: np.ndarray, degree: int) -> np.ndarray:
-    """Legendre products up to a total degree, in the logarithms in which the response is smooth."""
+    """Return products of Legendre polynomials up to a total degree, with shape (case, term).
+
+    Lengths enter through their logarithms, in which the response is smooth.
+    """
     factors = []
     for (key, span), values in zip(ranges.items(), points.T, strict=True):
         x = np.append([span.start, span.stop], values)
@@ -77,6 +86,7 @@ def _basis(ranges: Mapping[str, Range], points: np.ndarray, degree: int) -> np.n
 
 
 def _fit(basis: np.ndarray, results: np.ndarray) -> tuple[float, np.ndarray]:
+    """Fit by least squares, and return the leave-one-out rms error and the coefficients."""
     inverse = np.linalg.pinv(basis)
     coefficients, leverage = inverse @ results, np.einsum("ct,tc->c", basis, inverse)
     left_out = (results - basis @ coefficients) / (1 - leverage)

@@ -12,16 +12,16 @@ MOST_CASES = 20_000
 SUMMARY_NAMES = ("summary.csv", "study.json", "plots/cases.png")
 
 ReadTable = Callable[[str], Table | None]
-"""From a table's name to the table, or to None if it has not been made."""
+"""A function that reads a table by its name, or returns None if it has not been made."""
 
 
 def case_table(case: str) -> str:
-    """Name a case's table. A table's name is its path in the run's folder, less ".h5"."""
+    """Name a case's table. A table's name is its path in the run's folder, without ".h5"."""
     return f"cases/{case}/calibration"
 
 
 class Study(ABC):
-    """A config with the key `vary`."""
+    """A run that makes many tables and summarises them. Its config has the key `vary`."""
 
     @property
     @abstractmethod
@@ -42,5 +42,5 @@ class Study(ABC):
         return SUMMARY_NAMES
 
     def summary_need(self, table_count: int) -> Need:
-        """Estimate what the summarise job uses."""
+        """Estimate the memory and time of the summarise job."""
         return Need(300 + 0.03 * table_count, 20 + 0.06 * table_count)

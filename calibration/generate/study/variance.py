@@ -13,7 +13,10 @@ from calibration.tables.csv_file import Row
 
 
 def sobol_rows(study: HoleStudy, nominal_rows: list[Row]) -> list[Row]:
-    """At each depth that every case reaches: the rest of the ranges would bias the indices."""
+    """Return the Sobol indices of each stress's error, at each depth that every case reaches.
+
+    At any other depth some cases are missing, which would bias the indices.
+    """
     by_depth = defaultdict(list)
     for row in nominal_rows:
         if not math.isnan(row[ERRORS[0]]):

@@ -1,4 +1,4 @@
-"""An extract as CSV, JSON or a MATLAB file."""
+"""Write an extract of a table as CSV, JSON or a MATLAB file."""
 
 import csv
 import math
@@ -13,6 +13,7 @@ from calibration.tables.export.extract import Extract
 
 
 def _nested(extract: Extract) -> dict[str, Any]:
+    """Return an extract as nested dictionaries: "about", and then each group's variables."""
     groups = {
         kind: {
             name: {"long_name": v.long_name, "units": v.units, "dims": v.dims, "values": v.values}
@@ -24,25 +25,28 @@ def _nested(extract: Extract) -> dict[str, Any]:
 
 
 def write_json(extract: Extract, path: Path) -> None:
+    """Write an extract as JSON, with each array as nested lists."""
     path.write_text(strict_json(_nested(extract), indent=1) + "\n", encoding="utf-8")
 
 
 def write_mat(extract: Extract, path: Path) -> None:
+    """Write an extract as a MATLAB file, with a struct for each group."""
     from scipy.io import savemat  # slow to import
 
     nested = _nested(extract)
     for kind in extract.groups:
         for variable in nested[kind].values():
-            variable["dims"] = np.array(variable["dims"], dtype=object)  # a cell array
+            # MATLAB reads this as a cell array.
+            variable["dims"] = np.array(variable["dims"], dtype=object)
             is_text = variable["values"].dtype.kind == "U"
-            # Integers would round products.
+            # Numbers are stored as floats, because MATLAB rounds any product with an integer.
             variable["values"] = variable["values"].astype(object if is_text else float)
     with path.open("wb") as file:
         savemat(file, nested, oned_as="column", long_field_names=True, do_compression=True)
 
 
 def write_tidy_csv(extract: Extract, path: Path) -> None:
-    """One table: a row for each number, and one for what each quantity means."""
+    """Write an extract as one CSV table, with a row for each number and each meaning."""
     groups = extract.groups
     axes = list(dict.fromkeys(a for g in groups.values() for v in g.values() for a in v.dims))
     with path.open("w", newline="", encoding="utf-8") as file:
@@ -64,6 +68,7 @@ def write_tidy_csv(extract: Extract, path: Path) -> None:
 
 
 def meanings(extract: Extract) -> dict[str, str]:
+    """Return each variable's description. An axis is keyed by its name, the rest by group/name."""
     return {
         name if variable.dims == (name,) else f"{kind}/{name}": variable.long_name
         for kind, group in extract.groups.items()
@@ -72,4 +77,5 @@ def meanings(extract: Extract) -> dict[str, str]:
 
 
 def _number(value: float) -> float | str:
-    return value if math.isfinite(value) else "Inf"  # the one spelling that R and pandas share
+    """Return a finite number unchanged, and "Inf" for any other."""
+    return value if math.isfinite(value) else "Inf"  # R and pandas both read this spelling.

@@ -21,11 +21,13 @@ follow from it."""
 
 
 def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
+    """Yield the paper's one topic: its equations and a worked example beside our section check."""
     (row,) = data_rows("burcharth", "example")
     forces = np.array([[float(row[name]) for name in FORCE_NAMES]])
     d, nu, S = (float(row[name]) for name in ("diameter", "nu", "strength"))
 
     def at(angles: np.ndarray) -> dict[str, np.ndarray]:
+        """Return the example's surface stresses and F at the given angles, in degrees."""
         return surface_stress(forces, angles, d, nu, S)
 
     example = []
@@ -42,6 +44,7 @@ def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
     ours = {name: values.item() for name, values in at(np.array([theta])).items()}
 
     def equation(printed: float) -> list[Comparison]:
+        """Compare the F that one of the paper's equations gives with ours."""
         same = {"case": f"θ {theta:.2f}°", "quantity": "F", "reason": "Rounding"}
         return [
             Comparison(
@@ -73,6 +76,7 @@ def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
 
 
 def _equation_16(forces: np.ndarray, theta: float, d: float, nu: float, S: float) -> float:
+    """Evaluate the paper's equation 16 for F, at the angle `theta` in radians."""
     N, Vy, Vz, My, Mz, T = forces.tolist()
     inertia, cos, sin = np.pi * d**4 / 64, np.cos(theta), np.sin(theta)
     bending = (My * sin - Mz * cos) / (S * 2 * inertia / d)

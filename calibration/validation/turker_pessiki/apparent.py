@@ -1,4 +1,4 @@
-"""The tables of chapter 5: the stress that the plane forms make of a real body's readings."""
+"""Chapter 5's apparent stress: what a plane formula infers from a real body's readings."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
@@ -25,10 +25,12 @@ BodyAt = Callable[[float], Body]
 
 
 def load_for(layout: str) -> Stress:
+    """Return the load that chapter 5 uses for a layout: bending if it can find gradients."""
     return BENDING if has_gradient(layout) else UNIAXIAL
 
 
 def compare_row(row: Row, variable: str, body_at: BodyAt) -> Iterator[Comparison]:
+    """Compare each stress in a printed row with ours. `variable` names the column that varies."""
     layout, form = row["layout"], row["form"]
     ours = apparent(layout, form, body_at(float(row[variable])).readings(layout, load_for(layout)))
     case = f"{variable} {row[variable]}, {form.replace('-', ' ')}"
@@ -42,6 +44,7 @@ def compare_row(row: Row, variable: str, body_at: BodyAt) -> Iterator[Comparison
 def exhibits(
     printed: Mapping[str, list[Row]], compare: Callable[[Row], Iterable[Comparison]]
 ) -> list[Exhibit]:
+    """Make an exhibit of each printed table, by applying `compare` to every row."""
     return [
         Exhibit(f"Table {number}", f"layout {rows[0]['layout']}", [*chain(*map(compare, rows))])
         for number, rows in printed.items()
@@ -50,5 +53,6 @@ def exhibits(
 
 @cache
 def _allowed(layout: str, form: str) -> np.ndarray:
+    """Return the tolerance of each apparent stress that follows from the report's mesh error."""
     errors = apparent(layout, form, allowances.reading_errors(layout, load_for(layout)))
     return np.asarray(np.abs(errors).sum(axis=0))

@@ -1,4 +1,4 @@
-"""What the report asks of a drilled body, answered by the runtime. mm and MPa."""
+"""A drilled body that gives the quantities which the report prints, in mm and MPa."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,12 +19,12 @@ from calibration.tables.lookup import look_up
 from calibration.tables.table import Table
 from calibration.validation.turker_pessiki.tables import DIAMETER, NU, E, K
 
-UNIAXIAL, BENDING = Stress(sxx=[10]), Stress(kx=0.2)  # the loads of chapter 5
+UNIAXIAL, BENDING = Stress(sxx=[10]), Stress(kx=0.2)  # These are the loads of chapter 5.
 
 
 @dataclass(frozen=True)
 class Body:
-    """With a `depth`, a core hole. With none, a through-hole."""
+    """A body with a core hole if it has a `depth`, and otherwise with a through-hole."""
 
     table: Table
     depth: float | None = None
@@ -35,9 +35,11 @@ class Body:
 
     @property
     def _depths(self) -> list[float]:
+        """The hole's depth as a list, which is empty for a through-hole."""
         return [] if self.depth is None else [self.depth]
 
     def setup(self, layout: str | Layout | None = None) -> Setup:
+        """Return the set-up of a test on this body, with the report's modulus."""
         return Setup(
             layout=layout,
             hole_diameter=self.diameter,
@@ -49,11 +51,15 @@ class Body:
         )
 
     def readings(self, layout: str | Layout, stress: Stress) -> np.ndarray:
+        """Return each gauge's elongation under a stress, in mm."""
         found = predict(stress, self.setup(layout), depths=self._depths, table=self.table)
         return np.asarray(found.readings.values[0])
 
     def movement(self, stress: Stress) -> dict[str, float]:
-        """Of points on the circle, by name: u45 is radial and v45 tangential, at 45°."""
+        """Return how far points on the circle move, in mm, by name.
+
+        For example, u45 is the radial and v45 the tangential movement at 45°.
+        """
         match = look_up(self.table, as_query(self.setup(), [self.k], self._depths))
         amplitudes = match.response.on_surface(match.at, self.k, 1.0)[0, 0, 0]
         radius = self.diameter / 2
@@ -67,6 +73,7 @@ class Body:
         }
 
     def constant(self, name: str, loaded_fraction: float = 1.0) -> float:
+        """Return one dimensionless calibration constant of this body, such as "A"."""
         query = as_query(self.setup(), [self.k], self._depths)
         return constants(
             k=self.k,
@@ -81,26 +88,29 @@ class Body:
 
 @cache
 def plane(form: str = "plane-stress") -> Body:
+    """Return the body that a closed form describes, in plane stress or plane strain."""
     return Body(closed_form(form))
 
 
 def with_amplitudes(amplitudes: np.ndarray) -> Body:
-    """One whose circle moves by (mode, component), at the report's k and ν."""
+    """Return a body whose circle moves by these (mode, component), at the report's k and ν."""
     nu, k = Axis(np.array([NU])), Axis(np.array([K]))
     return Body(plane_table("given amplitudes", nu, k, amplitudes[None, None]))
 
 
 def has_gradient(layout: str) -> bool:
+    """Return whether a layout has enough gauges to find the gradients kx and ky too."""
     return len(LAYOUTS[layout].gauges) == len(STRESSES)
 
 
 def apparent(layout: str, form: str, readings: np.ndarray, k: float = K) -> np.ndarray:
-    """(..., load): the stress that a closed form makes of readings (..., gauge)."""
+    """Return the stress (..., load) that a closed form infers from readings (..., gauge)."""
     return np.asarray(readings @ _unit_stresses(layout, form, k))
 
 
 @cache
 def _unit_stresses(layout: str, form: str, k: float) -> np.ndarray:
+    """Return the stress that a closed form infers from 1 mm on each gauge, as (gauge, load)."""
     body, gradient = replace(plane(form), k=k), has_gradient(layout)
     found = [
         invert(Readings(values=unit[None]), body.setup(layout), gradient=gradient, table=body.table)

@@ -21,6 +21,8 @@ from calibration.validation.turker_pessiki.printed import UNITS
 
 @dataclass(frozen=True)
 class Sweep:
+    """One dimension that a group of figures varies, with the body at each of its values."""
+
     column: str
     label: str
     values: np.ndarray
@@ -29,7 +31,7 @@ class Sweep:
 
 
 def movements(sweep: Sweep, first_figure: int, points: Sequence[str]) -> Iterator[Plot]:
-    """Those points under σxx, then the point at 45° under Kx."""
+    """Plot the movement of `points` under σxx, and then of the point at 45° under Kx."""
     loads = [(UNIAXIAL, "σxx = 10 MPa", points), (BENDING, "Kx = 0.2 MPa/mm", ["u45", "v45"])]
     number, ends = first_figure, sweep.values[[0, -1]]
     for stress, load, names in loads:
@@ -47,11 +49,13 @@ def movements(sweep: Sweep, first_figure: int, points: Sequence[str]) -> Iterato
 
 
 def stresses(sweep: Sweep, first_figure: int, printed: Mapping[str, list[Row]]) -> Iterator[Plot]:
+    """Plot our apparent stress along a sweep beside the printed values, for each printed table."""
     for number, rows in enumerate(printed.values(), start=first_figure):
         layout = rows[0]["layout"]
         load = "kx" if has_gradient(layout) else "sxx"
 
         def read(body_at: BodyAt, layout: str = layout) -> np.ndarray:
+            """Return the layout's readings along the sweep, in mm, with shape (value, gauge)."""
             return np.array([body_at(x).readings(layout, load_for(layout)) for x in sweep.values])
 
         series, readings = [], read(sweep.body_at)

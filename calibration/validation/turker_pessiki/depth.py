@@ -28,26 +28,31 @@ printed rows beside our own solver with its axis held, and our table beside the 
 free. A held line is singular, so its effect depends a little on the mesh."""
 _STRAY = """The row h = 30 mm fits neither the right model nor the one with its axis held. We do not
 know why. Evidence: the rows on either side of it fit the second."""
-_STRAY_STRESS, _STRAY_GRADIENT = 0.25, 0.016  # MPa and MPa/mm
+_STRAY_STRESS, _STRAY_GRADIENT = 0.25, 0.016  # These are in MPa and MPa/mm.
 _OF_STRAY = "The largest difference in that row, rounded up, as its cause is unknown"
 _STRAY_DEPTH, _BESIDE_IT = "30", ("15", "45")
 
 
 def topic(table: Table) -> Topic:
+    """Compare Tables 5.14 to 5.26 with ours, and redraw their figures."""
+
     def cored(depth: float) -> Body:
+        """Return our table's body with a core hole of this depth, in mm."""
         return Body(table, depth=depth)
 
     printed = by_table("depth")
     of_gradients = [row for rows in printed.values() for row in rows if has_gradient(row["layout"])]
 
     def with_axis_held(rows: list[Row]) -> list[Comparison]:
+        """Compare printed rows with direct solves in which the body's axis cannot move."""
         found = []
         for row in (row for row in rows if row["form"] == "plane-stress"):  # one form is enough
             held = compare_row(row, "h", partial(_solved, hold_axis=True))
             found += labelled(f"Table {row['table']}", held)
         return found
 
-    # So that the erratum cannot excuse a fault in our table.
+    # Our table is also checked against direct solves, so that the erratum cannot excuse a fault in
+    # it.
     ours_is_sound = [
         replace(tabled, printed=direct.ours, case=f"Our solver with its axis free, {tabled.case}")
         for row in printed["5.23"]
@@ -68,13 +73,15 @@ def topic(table: Table) -> Topic:
     )
 
     def compare(row: Row) -> list[Comparison]:
+        """Compare one printed row with ours, and attach the erratum that applies to it, if any."""
         found = list(compare_row(row, "h", cored))
         if row not in of_gradients:
             return found
         if row["h"] == _STRAY_DEPTH:
             return blaming(stray, found, map(_within_stray, found))
         held = compare_row(row, "h", partial(_solved, hold_axis=True))
-        rechecks = [  # our table, plus what holding the axis adds to a direct solve
+        # Each recheck is our table's value, plus what holding the axis adds to a direct solve.
+        rechecks = [
             replace(tabled, ours=tabled.ours + with_hold.ours - free.ours)
             for tabled, with_hold, free in zip(
                 found, held, compare_row(row, "h", _solved), strict=True
@@ -88,6 +95,7 @@ def topic(table: Table) -> Topic:
 
 
 def _within_stray(one: Comparison) -> Comparison:
+    """Return the recheck of a number in the stray row, which has only a fixed bound."""
     return bounded(one, _STRAY_GRADIENT if "/mm" in one.quantity else _STRAY_STRESS, _OF_STRAY)
 
 

@@ -22,10 +22,11 @@ compute with them: its own tables of chapter 4 agree with us, for every constant
 directions of movement."""
 
 _Formula = tuple[str, str, float, float, float]
-"""Label, quantity, printed, ours, and the value of the corrected formula."""
+"""A label, a quantity, the printed formula's value, ours, and the corrected formula's value."""
 
 
 def topic(plate: Body, chapter_4: Sequence[Exhibit]) -> Topic:
+    """Compare the misprinted equations with ours. Chapter 4's tables serve as the evidence."""
     tables = ("Table 4.7", "Table 4.12", "Table 4.16")
     evidence = []
     for exhibit in (exhibit for exhibit in chapter_4 if exhibit.label in tables):
@@ -52,11 +53,12 @@ def topic(plate: Body, chapter_4: Sequence[Exhibit]) -> Topic:
 
 
 def _in_order(formula: _Formula) -> tuple[bool, list[int]]:
+    """Return a key that sorts tables before equations, and each of them by number."""
     return formula[0].startswith("Eq"), [int(number) for number in re.findall(r"\d+", formula[0])]
 
 
 def _constants(plate: Body) -> list[_Formula]:
-    """With a = E = 1."""
+    """Evaluate the printed formulas for the constants, with the hole radius and E both 1."""
     r, nu, mu, chi = K, NU, 1 / (2 + 2 * NU), (3 - NU) / (1 + NU)
     uniform = {
         "A": (1 + nu) / (2 * r),
@@ -105,7 +107,10 @@ def _right(chi: float) -> dict[str, float]:
 
 
 def _layouts(plate: Body) -> list[_Formula]:
-    """With the right constants, so that only the equation's own fault shows."""
+    """Evaluate a sample of the layouts' equations.
+
+    They are given the right constants, so that only each equation's own fault shows.
+    """
     r, stress = K * DIAMETER / 2, load_case("C", "3")
     (sxx,), (syy,), (txy,) = stress.sxx, stress.syy, stress.txy
     A, B, C = (plate.constant(name) * r / E for name in "ABC")

@@ -23,11 +23,12 @@ mesh, whose errors cancel: that is why it comes closer to the true stress than w
 _DIAMETER = 100.0
 _TRUE = {"6.5": [30.0], "7.4.1": [30.0], "7.4.2": [30.0, -2.0]}
 _READINGS = f"{allowances.MESH}, under the r.m.s. stress down to that depth"
-# With a fourth diameter, which the other three imply, the three fits do not touch each other.
+# A fourth diameter, which the other three imply, makes the three fits independent.
 _FOUR_GAUGES = Layout(gauges=(*LAYOUTS["C"].gauges, (Point(angle=135), Point(angle=315))))
 
 
 def corrected_readings(section: str) -> Readings:
+    """Return an example's printed readings, with the known misprints corrected."""
     meant = {(r["label"], r["case"], r["quantity"]): r["meant"] for r in rows("misprints")}
     printed = by_table("example-readings")[section]
     values = [
@@ -38,6 +39,7 @@ def corrected_readings(section: str) -> Readings:
 
 
 def topic(table: Table) -> Topic:
+    """Compare the readings and the stresses of the three worked examples with ours."""
     exhibits = []
     for section, true in _TRUE.items():
         example = _Example(Body(table, diameter=_DIAMETER), section, true)
@@ -47,26 +49,31 @@ def topic(table: Table) -> Topic:
 
 
 def _label(section: str) -> str:
+    """Return an example's label, as misprints.csv and the page write it."""
     return f"Section {section}"
 
 
 def _case(row: dict[str, str]) -> str:
+    """Return the name of a row's case, which is its depth in mm."""
     return f"h {row['h']}"
 
 
 @dataclass(frozen=True)
 class _Example:
+    """One worked example. `true` is its σxx as a polynomial in depth, in MPa and mm."""
+
     body: Body
     section: str
     true: list[float]
 
     def _errors(self, depth: float) -> np.ndarray:
-        """(constant, gauge)"""
+        """Return what the report's mesh error adds to the readings: (constant, gauge), in mm."""
         stress = np.polynomial.Polynomial(self.true)
         mean_square = (stress**2).integ()(depth) / depth
         return allowances.reading_errors("C", Stress(sxx=[mean_square**0.5]), _DIAMETER)
 
     def readings(self) -> Iterator[Comparison]:
+        """Compare each printed reading with what we predict for the true stress."""
         for row in by_table("example-readings")[self.section]:
             depth = float(row["h"])
             ours = replace(self.body, depth=depth).readings("C", Stress(sxx=self.true))
@@ -82,6 +89,7 @@ class _Example:
                 )
 
     def stresses(self) -> Iterator[Comparison]:
+        """Compare each printed stress with what we find from the printed readings."""
         readings = corrected_readings(self.section)
         depths = np.asarray(readings.depths)
         # Each depth has its own mesh, and so its own errors.
@@ -107,6 +115,7 @@ class _Example:
                 )
 
     def _fit(self, depths: np.ndarray, values: np.ndarray, degree: int) -> Stress:
+        """Invert three gauges' readings as the report does, by adding the implied fourth gauge."""
         readings = Readings(depths=depths, values=np.column_stack([values, values @ [1, -1, 1]]))
         setup = replace(self.body, depth=depths[-1]).setup(_FOUR_GAUGES)
         return invert(readings, setup, degree=degree, table=self.body.table).stress

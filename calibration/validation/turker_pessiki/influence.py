@@ -29,6 +29,7 @@ _XI, _FRACTIONS = np.arange(1, 21) / 10, (1.0, 0.5)
 
 
 def topic(table: Table) -> Topic:
+    """Compare Tables 7.1 to 7.3 with ours, both as printed and transposed."""
     matrices = {
         number: np.array([[float(row[str(j)]) for j in range(1, 11)] for row in rows])
         for number, rows in by_table("influence").items()
@@ -64,13 +65,14 @@ def topic(table: Table) -> Topic:
 
 
 def _integral(matrix: np.ndarray, xi: np.ndarray, fraction: float) -> np.ndarray:
-    """Eq. 7.20. Rows are powers of ξ."""
+    """Integrate an influence function by eq. 7.20, at each ξ. The matrix's rows are powers of ξ."""
     powers = np.arange(1, len(matrix) + 1)
     in_depth = (fraction * xi[:, None]) ** powers / powers
     return np.asarray(np.einsum("xi,ij,xj->x", polyvander(xi, len(matrix) - 1), matrix, in_depth))
 
 
 def _compare(form: Form, matrix: np.ndarray, prefix: str = "") -> list[Comparison]:
+    """Compare the integral of a printed matrix with our constant, at each ξ and loaded depth."""
     allowed = allowances.constant_error(form.name, NU)
     return [
         Comparison(
@@ -89,6 +91,7 @@ def _compare(form: Form, matrix: np.ndarray, prefix: str = "") -> list[Compariso
 
 
 def _residuals(label: str, form: Form, printed: np.ndarray) -> Plot:
+    """Plot how far the printed matrix and our own are from our constant, in per cent."""
     group = form.table.groups["core/influence"]
     ours = group[form.name.lower()]
     at = {"k": K, "nu": NU}

@@ -23,6 +23,7 @@ recovered from these tables. It has also run many columns together; only the sou
 
 
 def load_case(layout: str, number: str) -> Stress:
+    """Return the stress of a numbered load case, from Table 4.4 or, with gradients, Table 4.13."""
     table = "4.13" if has_gradient(layout) else "4.4"
     (row,) = (row for row in rows("load-cases") if (row["table"], row["case"]) == (table, number))
     sxx, syy, txy, kx, ky = (float(row[load]) for load in ("sxx", "syy", "txy", "kx", "ky"))
@@ -30,6 +31,7 @@ def load_case(layout: str, number: str) -> Stress:
 
 
 def topic(plate: Body) -> Topic:
+    """Compare Tables 4.5 to 4.18 with our thin plate."""
     exhibits = []
     for table, printed in by_table("layouts").items():
         comparisons = [one for row in printed for one in _compare(plate, row)]
@@ -40,10 +42,12 @@ def topic(plate: Body) -> Topic:
 
 
 def _case(row: dict[str, str]) -> str:
+    """Return the name of a row's case: its load case and its k."""
     return f"case {row['case']}, k {row['k']}"
 
 
 def _compare(plate: Body, row: dict[str, str]) -> Iterator[Comparison]:
+    """Compare each number in a printed row with ours. A row that the scan lost gives nothing."""
     if not row["values"]:
         return
     ours = _ours(replace(plate, k=float(row["k"])), row)
@@ -58,6 +62,7 @@ def _compare(plate: Body, row: dict[str, str]) -> Iterator[Comparison]:
 
 
 def _ours(plate: Body, row: dict[str, str]) -> dict[str, float]:
+    """Return our values for a row, by name: movements or readings in mm, or else stresses."""
     layout, stress = row["layout"], load_case(row["layout"], row["case"])
     if row["block"] == "points":
         return plate.movement(stress)

@@ -27,11 +27,13 @@ CITATION = (
 
 
 def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
+    """Yield each topic of the report, with its isolated misprints explained."""
     for topic in _topics(tables):
         yield replace(topic, exhibits=with_misprints(topic.exhibits))
 
 
 def _topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
+    """Yield each topic in the order of the page, before misprints are explained."""
     default, plate = tables["default"], Body(tables["plate"])
     yield (chapter_4 := layouts.topic(plate))
     yield thickness.topic(default)

@@ -39,7 +39,10 @@ _FORMS = {
 
 
 def printed_coefficients() -> dict[str, np.ndarray]:
-    """By table, (power, [first, second]). A through-hole's `first` is its equation's constant."""
+    """Return each table's coefficients, with shape (power, [first, second]).
+
+    For a through-hole, `first` is the constant in its equation.
+    """
     return {
         number: np.array([[float(row["first"] or 0), float(row["second"])] for row in rows])
         for number, rows in by_table("polynomials").items()
@@ -47,6 +50,7 @@ def printed_coefficients() -> dict[str, np.ndarray]:
 
 
 def topic(table: Table) -> Topic:
+    """Compare Tables 6.1 to 6.5 with our constants, and redraw chapter 6's figures."""
     printed = printed_coefficients()
     forms = {number: Form(table, hole, name) for number, (hole, name, _) in _FORMS.items()}
     meant = printed | {"6.3": 2 * printed["6.3"]}
@@ -71,6 +75,7 @@ def topic(table: Table) -> Topic:
     }
 
     def evidence(*numbers: str) -> list[Comparison]:
+        """Return the corrected comparisons of some tables, each labelled with its table."""
         return [one for n in numbers for one in labelled(f"Table {n}", corrected[n])]
 
     halved = Erratum("Table 6.3 is half of B", _HALVED, evidence("6.3"))
@@ -88,6 +93,7 @@ def topic(table: Table) -> Topic:
 
 
 def _as_printed(form: Form, coefficients: np.ndarray) -> np.ndarray:
+    """Evaluate a table exactly as its equation is printed, errors included. The shape is (x, ν)."""
     if form.hole.has_floor:
         return evaluate(coefficients, _X, _POISSON_RATIOS)
     in_every_term = np.column_stack(
@@ -97,6 +103,7 @@ def _as_printed(form: Form, coefficients: np.ndarray) -> np.ndarray:
 
 
 def _compare(form: Form, printed: np.ndarray, ours: np.ndarray, fit: float) -> list[Comparison]:
+    """Compare two arrays of shape (x, ν). `fit` is the relative error allowed for the fit."""
     symbol = "ξ" if form.hole.has_floor else "T/D"
     reason = allowances.CONSTANT
     if fit:
@@ -116,6 +123,7 @@ def _compare(form: Form, printed: np.ndarray, ours: np.ndarray, fit: float) -> l
 
 
 def _with_mesh_error(found: list[Comparison]) -> list[Comparison]:
+    """Attach the erratum of Table 6.4's mesh error to the comparisons at the highest ν."""
     *others, at_highest_nu = (
         found[start : start + len(_X)] for start in range(0, len(found), len(_X))
     )

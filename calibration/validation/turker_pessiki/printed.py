@@ -12,15 +12,20 @@ UNITS |= {"angle": "θ, degrees"}
 
 
 def rows(name: str) -> Rows:
+    """Return the rows of one of the report's data files, as text."""
     return data_rows("turker_pessiki", name)
 
 
 def by_table(name: str) -> dict[str, Rows]:
+    """Return the rows of one of the report's data files, grouped by the table they come from."""
     return grouped(rows(name))
 
 
 def less_error_of(one: Comparison, thinnest: Comparison) -> Comparison:
-    """Less the report's error in its thinnest slab, where plane stress vouches for us."""
+    """Subtract from a printed number the report's error in its thinnest slab.
+
+    There the exact plane-stress answer confirms our value, so the difference is the report's.
+    """
     case = f"{one.case}, less the error at {thinnest.case}"
     return replace(
         one, case=case, printed=one.printed - thinnest.difference, erratum=None, recheck=None
@@ -28,10 +33,11 @@ def less_error_of(one: Comparison, thinnest: Comparison) -> Comparison:
 
 
 def with_misprints(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
-    """A lone wrong number is explained by the value that the report implies elsewhere."""
+    """Explain each isolated wrong number by the value that the report implies elsewhere."""
     listed = {(row["label"], row["case"], row["quantity"]): row for row in rows("misprints")}
 
     def checked(label: str, one: Comparison) -> Comparison:
+        """Return a comparison with its erratum attached, if misprints.csv lists it."""
         if (row := listed.get((label, one.case, one.quantity))) is None:
             return one
         meant = replace(one, printed=float(row["meant"]), erratum=None, recheck=None)

@@ -25,7 +25,10 @@ _OF_BOUND = "The erratum's 0.4 % of the load, 10 MPa, before it was rounded"
 
 
 def topic(table: Table) -> Topic:
+    """Compare Tables 5.1 to 5.13 with ours, and redraw their figures."""
+
     def slab(diameters: float) -> Body:
+        """Return the slab whose thickness is given in hole diameters."""
         return Body(table, thickness=_THINNEST if diameters <= 0.1 else diameters * DIAMETER)
 
     printed = by_table("thickness")
@@ -41,6 +44,7 @@ def topic(table: Table) -> Topic:
 
 
 def _with_mesh_error(exhibit: Exhibit) -> Exhibit:
+    """Attach the erratum of its mesh error to Table 5.8. Return any other exhibit unchanged."""
     if exhibit.label != "Table 5.8":
         return exhibit
     thinnest: dict[tuple[str, str], Comparison] = {}

@@ -32,10 +32,14 @@ _OF_SHEAR = "A tenth, for the unknown supports, and 1e-4 of the load for both me
 
 
 def topic(tables: Mapping[str, Table]) -> Topic:
+    """Compare Tables 5.27 to 5.39 with our 3D strips, and redraw their figures."""
+
     def strip(width: float) -> Body:
+        """Return the strip whose width is given in hole diameters."""
         return Body(tables[strip_name(round(width))])
 
     def doubled(width: float) -> Body:
+        """Return the strip that is twice as wide as the report states."""
         return strip(2 * width)
 
     printed = by_table("width")
@@ -48,8 +52,10 @@ def topic(tables: Mapping[str, Table]) -> Topic:
     solved = {_key(row): row for row in rows("independent-strips")}
 
     def independent(row: Row) -> list[Comparison]:
-        """Compare us with the independent solution, in each quantity that the row prints."""
-        same = {name: text and solved[_key(row)].get(name, text) for name, text in row.items()}
+        """Compare our values with the independent solution's, for each quantity in the row."""
+        same = {
+            name: solved[_key(row)].get(name, text) if text else "" for name, text in row.items()
+        }
         return [
             replace(
                 one,
@@ -77,8 +83,10 @@ def topic(tables: Mapping[str, Table]) -> Topic:
 
 
 def _key(row: Row) -> tuple[str, str, str]:
+    """Return what identifies a row: its layout, its plane form and its width."""
     return row["layout"], row["form"], row["W/D"]
 
 
 def _drawn_as(number: str) -> str:
+    """Return a table's place in the order of the figures, in which 5.37 and 5.38 are swapped."""
     return {"5.37": "5.38", "5.38": "5.37"}.get(number, number)
