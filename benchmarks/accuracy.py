@@ -26,11 +26,12 @@ from fem.relief import HarmonicBody
 from meshes.section import Grading
 from meshes.triangulate import triangulate
 
-BAND = 1e-5  # of the hole's depth: the load whose response is the influence function
+# The influence function is the response to a band of load. This is its share of the hole's depth.
+BAND = 1e-5
 
 
 def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
-    """Random values, as dense as the axis's own nodes."""
+    """Return random values along an axis, as dense as the axis's own nodes."""
     indices = np.arange(len(axis.nodes))
     return np.interp(rng.uniform(0, indices[-1], count), indices, axis.nodes)
 
@@ -38,7 +39,11 @@ def draw(axis: Axis, rng: np.random.Generator, count: int = 1) -> np.ndarray:
 def errors_at_one_point(
     hole: Hole, response: Response, grading: Grading, rng: np.random.Generator
 ) -> list[float]:
-    """The largest errors of the constants, of G over its own size and its peak, and on the core."""
+    """Solve at one random point, and return the table's four largest errors there.
+
+    They are the errors of the constants, of the influence function G relative to itself, of G
+    relative to its peak, and of the core's top.
+    """
     at = {name: float(draw(axis, rng)[0]) for name, axis in response.parameters.items()}
     section = section_of(hole, at)
     k = draw(response.k, rng, 12)
@@ -63,6 +68,7 @@ def errors_at_one_point(
 
 
 def main(path: str, cases: str = "20") -> None:
+    """Print the largest and the median error of each kind, for each hole in the table."""
     table, rng = read_table(path), np.random.default_rng(2003)
     print(f"The table's own estimate is {table.estimated_error:.1e}.")
     finer = grading_for(parse_config(table.provenance["config"])).refined(1.7)

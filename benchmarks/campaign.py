@@ -5,7 +5,8 @@ pip install '.[benchmark]' && python benchmarks/campaign.py [RUNS]
 
 import os
 
-os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"  # a process a core
+# Each process is to use one core.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
 import tempfile
@@ -28,7 +29,7 @@ from meshes.section import Section
 from meshes.triangulate import triangulate
 
 CAMPAIGN = "--hole core --k 1.5,2 --nu 0.1,0.15,0.2,0.25,0.3,0.35 --depth-ratio 0.06,3"
-CAMPAIGN += " --core-radius 0"  # as in the report, and in the NGSolve script
+CAMPAIGN += " --core-radius 0"  # The report and the NGSolve script read only the core's centre.
 CHECKED_STEPS = (0, 1, 2, 4, 7, 12, 19, 28, 38, 49)
 CONVERGED = peer.Settings(order=8, layers=6, grading=0.4, size=0.15, far=600)
 LOAD_CASES = [(step, loaded) for step in range(len(peer.DEPTHS)) for loaded in range(step + 1)]
@@ -36,11 +37,15 @@ SAMPLE = 24
 
 
 def converged(step: int) -> np.ndarray:
+    """Return the constants at one drilling step, from a much finer NGSolve model."""
     return peer.constants(peer.DEPTHS[step], peer.DEPTHS[: step + 1], settings=CONVERGED)
 
 
 def largest_errors(table: Path, results: Path) -> tuple[float, float]:
-    """Both sides against far finer NGSolve solves. coredrill has a node at only two of them."""
+    """Return coredrill's and the NGSolve script's largest errors, against much finer solves.
+
+    Only two of the checked depths are nodes of coredrill's table.
+    """
     response, theirs = read_table(table).responses["core"], np.load(results)
     with Pool(2) as pool:
         truths = pool.map(converged, CHECKED_STEPS, 1)
@@ -60,10 +65,12 @@ def largest_errors(table: Path, results: Path) -> tuple[float, float]:
 
 
 def one_load_case(case: tuple[int, int]) -> None:
+    """Run a whole NGSolve analysis for one hole depth and one loaded depth."""
     peer.constants(peer.DEPTHS[case[0]], [peer.DEPTHS[case[1]]])
 
 
 def the_reports_way() -> float:
+    """Estimate the seconds for a separate analysis of every load case, from a sample of them."""
     sample = [LOAD_CASES[i] for i in np.random.default_rng(2003).choice(len(LOAD_CASES), SAMPLE)]
     start = time.perf_counter()
     with Pool(2) as pool:
@@ -72,7 +79,10 @@ def the_reports_way() -> float:
 
 
 def median_seconds(work: Callable[[], object]) -> float:
+    """Return the median time of eleven calls, in seconds."""
+
     def once() -> float:
+        """Return the time of one call, in seconds."""
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
@@ -81,7 +91,10 @@ def median_seconds(work: Callable[[], object]) -> float:
 
 
 def single_solves() -> tuple[float, float]:
-    """Mesh, assemble, factorise and read: h/a = 0.8, n = 2, one ν and one load, on one core."""
+    """Return the seconds that coredrill and NGSolve each take for one solve on one core.
+
+    Each meshes, assembles, factorises and reads the case h/a = 0.8, n = 2, for one ν and one load.
+    """
     grading, settings = grading_for(Config()), peer.Settings()
     case = {"poisson_ratios": [0.2], "loaded_fractions": [1.0], "radii": peer.K}
     return (
@@ -97,6 +110,7 @@ def single_solves() -> tuple[float, float]:
 
 
 def main(runs: str = "3") -> None:
+    """Print both sides' times and errors, and exit with a message if either misses 2e-4."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds = in_turns(

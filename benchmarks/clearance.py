@@ -32,6 +32,7 @@ LOADS, LIMIT = ("sxx", "syy", "txy"), 2
 
 
 def tables(folder, config):
+    """Run `coredrill calibrate` on a config in a folder, and return each table that it makes."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.yaml").write_text(json.dumps(COMMON | config), encoding="utf-8")
     command = [COREDRILL, "calibrate", folder / "config.yaml", "-o", folder, "--json"]
@@ -40,7 +41,10 @@ def tables(folder, config):
 
 
 def percent_error(true, wide, depths, loads):
-    """The largest in any component, under a unit of any one of `loads`."""
+    """Return the largest error in per cent from inverting a member with a wide body's table.
+
+    It is the largest in any component, under a unit of any one of `loads`.
+    """
     found = [
         invert(
             predict(Stress(**{load: [1]}), SETUP, depths=depths, table=true).readings,
@@ -54,7 +58,10 @@ def percent_error(true, wide, depths, loads):
 
 
 def clearance(distances, errors):
-    """Between the last point above the limit and the next, on logarithmic scales."""
+    """Return, as text, the distance beyond which the error is within the limit.
+
+    It is interpolated on logarithmic scales, between the last point above the limit and the next.
+    """
     if not len(above := np.flatnonzero(np.array(errors) > LIMIT)):
         return "any"
     pair = np.s_[above[-1] : above[-1] + 2]
@@ -63,15 +70,17 @@ def clearance(distances, errors):
 
 
 def main(folder):
+    """Solve every member, print each clearance, and draw the picture."""
     figure = Figure(figsize=(9, 4), layout="constrained")
     panels = dict(zip(("edge", "bar"), figure.subplots(1, 2, sharey=True), strict=True))
     for colour, (hole, cut) in enumerate(HOLES.items()):
-        (wide,), depths = tables(folder / hole, cut), [0.8] * (hole == "core")
+        (wide,) = tables(folder / hole, cut)
+        depths = [0.8] if hole == "core" else []
         for label, members in MEMBERS.items():
             made = tables(
                 folder / f"{hole} {label}", cut | {"vary": {"member": list(members.values())}}
             )
-            loads = LOADS[:1] if "edge" in label else LOADS  # a free edge carries no other
+            loads = LOADS[:1] if "edge" in label else LOADS  # A free edge can carry no other load.
             errors = [percent_error(table, wide, depths, loads) for table in made]
             worst = max(table.estimated_error for table in made)
             print(
@@ -87,9 +96,8 @@ def main(folder):
         axes.minorticks_off()
         axes.set_xticks(ticks, map(str, ticks))
         axes.set_yticks(percents := [0.2, 0.5, 1, 2, 5, 10, 20, 50, 100], map(str, percents))
-        axes.set_xlabel(
-            f"from the hole's centre to the {name}{' axis' * (name == 'bar')}, hole radii"
-        )
+        target = "bar axis" if name == "bar" else name
+        axes.set_xlabel(f"from the hole's centre to the {target}, hole radii")
         axes.grid(color="0.9")
         axes.legend()
     panels["edge"].set_ylabel("error of the stress, %")

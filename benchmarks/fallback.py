@@ -17,10 +17,12 @@ CASES = {
 
 
 def compare(label: str, runs: int, folder: Path) -> None:
+    """Time one case with each solver, and print how far their tables differ."""
     (folder / "hiding").mkdir()
     (folder / "hiding" / "cvxopt.py").write_text("raise ImportError", encoding="utf-8")
 
     def solve(name: str, python_path: Path) -> Cost:
+        """Calibrate with a folder on the Python path, which may hide cvxopt."""
         os.environ["PYTHONPATH"] = str(python_path)
         return calibrate(CASES[label], folder / name)
 
@@ -38,6 +40,7 @@ def compare(label: str, runs: int, folder: Path) -> None:
 
 
 def main(runs: str = "3") -> None:
+    """Compare the two solvers on every case."""
     for label in CASES:
         with tempfile.TemporaryDirectory() as name:
             compare(label, int(runs), Path(name))

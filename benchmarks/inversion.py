@@ -22,7 +22,10 @@ PLATE = ["--hole", "through", "--thickness", "2.5"]
 
 
 def write_fields(folder: Path) -> None:
-    """A thin plate under 10 MPa, with 2 µm of noise. All points are within the table's range."""
+    """Write two fields of a million points on a thin plate under 10 MPa, with 2 µm of noise.
+
+    All the points are within the table's range.
+    """
     sys.path.insert(0, str(ROOT))
     import numpy as np
 
@@ -40,10 +43,9 @@ def write_fields(folder: Path) -> None:
 
 
 def measure(label: str, arguments: list[str | Path], runs: int) -> None:
-    command, seconds = (
-        [Path(sys.executable).with_name("coredrill"), "invert", *BODY, *arguments],
-        [],
-    )
+    """Run `coredrill invert` several times, and print its time, its memory and its sxx."""
+    command = [Path(sys.executable).with_name("coredrill"), "invert", *BODY, *arguments]
+    seconds = []
     for _ in range(runs):
         start = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -57,6 +59,7 @@ def measure(label: str, arguments: list[str | Path], runs: int) -> None:
 
 
 def main() -> None:
+    """Time a small file, a test that needs a new table, and the two large fields."""
     measure("five depths", [ROOT / "examples" / "incremental-linear.csv", *GAUGES], runs=11)
     with tempfile.TemporaryDirectory() as cache:
         os.environ["COREDRILL_CACHE"] = cache

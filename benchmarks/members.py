@@ -34,6 +34,7 @@ CONFIGS = {
 
 
 def error_between_nodes(table):
+    """Return a wide member's largest error against axisymmetric solves, at seven depths."""
     errors, fractions = [], [0.03, 0.3, 0.9, 0.98, 1]
     for depth in np.geomspace(0.33, 1.9, 7):
         at = ONE | {"depth_ratio": depth, "table": table}
@@ -45,6 +46,7 @@ def error_between_nodes(table):
 
 
 def main(folder):
+    """Calibrate each member, and print its time and memory beside the forecast."""
     for number, (label, config) in enumerate(CONFIGS.items()):
         (folder / "config.yaml").write_text(json.dumps(config), encoding="utf-8")
         out = folder / str(number)

@@ -17,18 +17,14 @@ from netgen.geom2d import SplineGeometry
 
 K, NU, KERF = (1.5, 2.0), (0.1, 0.15, 0.2, 0.25, 0.3, 0.35), 0.04
 DEPTHS = np.linspace(0, 3, 51)[1:]  # ξ = 0.04 to 2 at k = 1.5
-TRACTIONS = {
-    0: (1, 0, 0),
-    1: (1 / 4, 1 / 4, 1),
-    2: (1, -1, 0),
-    3: (1 / 4, -1 / 4, 1),
-}  # and r^power
+# For each harmonic: the radial traction, the tangential traction, and the power of r in both.
+TRACTIONS = {0: (1, 0, 0), 1: (1 / 4, 1 / 4, 1), 2: (1, -1, 0), 3: (1 / 4, -1 / 4, 1)}
 GAUSS = np.polynomial.legendre.leggauss(4)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """About the cheapest that hold 2e-4, from a search over layers, grading and size."""
+    """Nearly the cheapest mesh that holds 2e-4, from a search over layers, grading and size."""
 
     order: int = 6
     layers: int = 3
@@ -39,7 +35,7 @@ class Settings:
 
 
 def section(depth, settings):
-    """x is the radius and y the depth."""
+    """Return the hp mesh of the section round a core hole. x is the radius and y the depth."""
     far, core = settings.far, 1 - KERF
     corners = [(1, 0), (2.5, 0), (far, 0), (far, far), (0, far), (0, 0), (core, 0)]
     corners += [(core, depth), (1, depth)]
@@ -56,20 +52,21 @@ def section(depth, settings):
 
 
 def amplitudes(n, fields, of=lambda field: field):
-    """U, V, W. For n > 0 the fields are U, U + V and W, each free or held on the axis."""
+    """Return U, V and W. For n > 0 the fields are U, U + V and W, each free or held on the axis."""
     if n == 0:
         return of(fields[0]), 0 * of(fields[0]), of(fields[1])
     return of(fields[0]), of(fields[1]) - of(fields[0]), of(fields[2])
 
 
 def strains(n, fields):
+    """Return the three normal strains and the three shear strains of harmonic n."""
     (U, V, W), (dU, dV, dW), r = amplitudes(n, fields), amplitudes(n, fields, ng.grad), ng.x
     normal = ng.CF((dU[0], (U + n * V) / r, dW[1]))
     return normal, ng.CF((dU[1] + dW[0], dV[0] - (V + n * U) / r, dV[1] - n * W / r))
 
 
 def harmonic(mesh, n, depth, load_depths, ratios, order):
-    """U and V as (ν, load depth, k, component)."""
+    """Solve harmonic n, and return U and V with shape (ν, load depth, k, component)."""
     held = {0: "far|axis far", 1: "far far|axis far|axis"}.get(n, "far|axis " * 3).split()
     space = ng.FESpace([ng.H1(mesh, order=order, dirichlet=names) for names in held])
     trial, test = space.TnT()
@@ -120,7 +117,7 @@ def harmonic(mesh, n, depth, load_depths, ratios, order):
 
 
 def constants(depth, load_depths, ratios=NU, settings=Settings()):
-    """A, B, C, F, H, I, J as (ν, load depth, k, constant)."""
+    """Return A, B, C, F, H, I and J for one hole depth, as (ν, load depth, k, constant)."""
     mesh, k = section(depth, settings), np.array(K)
     solved = [harmonic(mesh, n, depth, load_depths, ratios, settings.order) for n in range(4)]
     (A, _), (F, minus_I), (B, C), (H, minus_J) = np.moveaxis(solved, -1, 1)
@@ -128,6 +125,7 @@ def constants(depth, load_depths, ratios=NU, settings=Settings()):
 
 
 def at_step(step):
+    """Return the constants at one drilling step, for a load down to each step so far."""
     return constants(DEPTHS[step], DEPTHS[: step + 1])
 
 

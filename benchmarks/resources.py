@@ -21,12 +21,12 @@ CONFIGS = {
     "tight": {"hole": "core", "nu": 0.2, "tolerance": 1e-5},
     "study": {"k": 1.5, "nu": 0.2, "depth_ratio": 1, "vary": {"kerf_ratio": [0.02, 0.04, 0.08]}},
 }
-# As the Snakefile runs them.
+# The jobs get the same environment as the Snakefile gives them.
 ENVIRONMENT = os.environ | JOB_ENVIRONMENT | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def used(rule, *arguments):
-    """MB and seconds."""
+    """Run one job, and return its peak memory in MB and its time in seconds."""
     start = time.perf_counter()
     command = [*job_command(rule), *map(str, arguments)]
     job = subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.DEVNULL)
@@ -36,7 +36,7 @@ def used(rule, *arguments):
 
 
 def jobs(work):
-    """(rule, need, arguments), in an order that works."""
+    """Yield each job's rule, estimated need and arguments, in an order in which they can run."""
     out = work.folder
     (out / "work/solutions").mkdir(parents=True)
     for name, batch in work.by_solution.items():
@@ -57,6 +57,7 @@ def jobs(work):
 
 
 def main():
+    """Print each rule's largest use of memory and time, and its ratio to the estimate."""
     print("config     rule        most MB  of need   most s  of need")
     for label in sys.argv[1:] or CONFIGS:
         found = defaultdict(list)

@@ -12,6 +12,7 @@ from timing import calibrate
 
 
 def listed(lowest: float, highest: float, count: int) -> str:
+    """Return evenly spaced values as text with commas, for an option."""
     return ",".join(f"{value:.6g}" for value in np.linspace(lowest, highest, count))
 
 
@@ -30,6 +31,7 @@ CASES = {
 
 
 def main(runs: str = "3") -> None:
+    """Print each case's number of sections, and its median time and memory."""
     for label, options in CASES.items():
         measured = []
         for _ in range(int(runs)):

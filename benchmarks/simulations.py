@@ -7,7 +7,8 @@ The cases are those of tests/inversion/simulation.py, which the tests run with f
 
 import os
 
-os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"  # a process a core
+# Each process is to use one core.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import sys
 from collections import Counter
@@ -26,7 +27,7 @@ GROUPS = {
 
 
 def describe(task: tuple[str, str, bool, int]) -> str:
-    """Run one case, with its noise as the case states it or else estimated."""
+    """Run one case, with its noise stated or estimated, and return a line of its results."""
     group, name, is_estimated, trials = task
     case = GROUPS[group][name]
     if is_estimated:
@@ -43,6 +44,7 @@ def describe(task: tuple[str, str, bool, int]) -> str:
 
 
 def main(which: str = "all", trials: str = "500") -> None:
+    """Run the chosen group of simulations on every core, and print a line for each case."""
     tasks = [
         (group, name, is_estimated, int(trials))
         for group in (GROUPS if which == "all" else [which])

@@ -23,7 +23,7 @@ from tests.validation.test_members import chords, miss
 MEMBER = {"hole": "core", "k": 1.5, "nu": 0.2, "depth_ratio": [0.3, 1.2], "thickness_ratio": 4}
 MEMBER["member"] = {"x": [-7, 20], "y": [-2.4, 7.6]}
 MEMBER_DEPTHS = (0.3, 0.37, 0.5, 0.8, 1.0, 1.2)
-FINE_DEPTHS = (0.37, 1.0)  # neither is a node of the tables
+FINE_DEPTHS = (0.37, 1.0)  # Neither of these is a node of the tables.
 # The girder's ratios, as the refusal of version 0.1.0 gives them.
 K, THICKNESS, KERF = 1.40186916, 3.36448598, 0.0654205607
 
@@ -32,6 +32,7 @@ def member(old: Path, runs: int, folder: Path) -> None:
     """Time the member, and compare the two versions' readings with those of a finer model."""
 
     def calibrate(program: Path, name: str, **changes: float) -> Cost:
+        """Measure one version's calibration of the member, with some settings changed."""
         (folder / "member.yaml").write_text(json.dumps(MEMBER | changes), encoding="utf-8")
         return measure(program, "calibrate", folder / "member.yaml", "-o", folder / name)
 
@@ -59,10 +60,12 @@ def girder(old: Path, runs: int, folder: Path) -> None:
     """Time all of `invert` from an empty cache, beside the old version's `calibrate` alone."""
 
     def invert(run: int) -> Cost:
+        """Measure this version's `invert`, starting from an empty cache."""
         os.environ["COREDRILL_CACHE"] = str(folder / f"cache-{run}")
         return measure(COREDRILL, "invert", EXAMPLES / "girder" / "core-1.csv", *GIRDER.split())
 
     def calibrate(run: int) -> Cost:
+        """Measure the old version's `calibrate`, for the table that the girder needs."""
         options = f"--hole core --k {K} --nu 0.2 --thickness-ratio {THICKNESS} --kerf-ratio {KERF}"
         return measure(old, "calibrate", *options.split(), "-o", folder / f"table-{run}")
 
@@ -77,6 +80,7 @@ def girder(old: Path, runs: int, folder: Path) -> None:
 
 
 def main(old: str, runs: str = "3") -> None:
+    """Measure the three ratios. `old` is the path of version 0.1.0's command."""
     old_program = Path(old).absolute()
     with tempfile.TemporaryDirectory() as name:
         girder(old_program, 2 * int(runs) + 1, Path(name))

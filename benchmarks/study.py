@@ -24,9 +24,10 @@ LARGE = {
 
 
 def direct_slope(key, depth):
-    """From finer solves, 1 % to each side."""
+    """Return a parameter's sensitivity, from finer solves at 1 % to each side of its value."""
 
     def readings(factor):
+        """Return k times A and B, with the parameter multiplied by `factor`."""
         at = {"depth_ratio": depth, "kerf_ratio": 0.04, "thickness_ratio": 4, "nu": 0.2, "k": 1.5}
         at[key] *= factor
         *section, nu, k = at.values()
@@ -36,6 +37,7 @@ def direct_slope(key, depth):
 
 
 def main(folder):
+    """Time two large dry runs, and check the example study's sensitivities by direct solves."""
     for label, text in LARGE.items():
         (folder / "large.yaml").write_text(text, encoding="utf-8")
         command = ("calibrate", folder / "large.yaml", "-o", folder / "large", "--", "--dry-run")

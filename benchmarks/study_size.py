@@ -24,15 +24,18 @@ vary: {{kerf_ratio: {{from: 0.02, to: 0.1}}, thickness_ratio: {{from: 3, to: 10}
 
 
 def command(folder: Path, cases: int, name: str) -> list[str | Path]:
+    """Write the config of a study with `cases` cases, and return the command that runs it."""
     (folder / f"{name}.yaml").write_text(STUDY.format(cases=cases), encoding="utf-8")
     return [COREDRILL, "calibrate", folder / f"{name}.yaml", "-o", folder / name]
 
 
 def tables(output: Path) -> list[Path]:
+    """Return the paths of the tables that a study has made so far."""
     return sorted(output.glob("cases/*/calibration.h5"))
 
 
 def numbers(output: Path) -> list[str]:
+    """Return a study's summary and its tables' checksums, to compare two runs."""
     summary = (output / "summary.csv").read_text(encoding="utf-8")
     return [summary, *(read_table(path).checksum for path in tables(output))]
 
@@ -51,6 +54,7 @@ def kill_halfway(words: list[str | Path], output: Path, cases: int) -> None:
 
 
 def main(folder: Path) -> None:
+    """Time both studies, then kill and resume a third, and check that its numbers are the same."""
     for cases in (20, 200):
         seconds, memory = measure(*command(folder, cases, str(cases)))
         each = seconds / len(tables(folder / str(cases)))

@@ -12,10 +12,11 @@ import psutil
 
 COREDRILL = Path(sys.executable).with_name("coredrill")
 Cost = tuple[float, float]
-"""Seconds and GB."""
+"""A run's wall time in seconds, and its peak memory in GB."""
 
 
 def _resident_bytes(parent: psutil.Process) -> int:
+    """Return the memory that a process and all its descendants now use, in bytes."""
     total = 0
     with contextlib.suppress(psutil.NoSuchProcess):
         for process in [parent, *parent.children(recursive=True)]:
@@ -24,7 +25,7 @@ def _resident_bytes(parent: psutil.Process) -> int:
 
 
 def measure(*command: str | Path) -> Cost:
-    """Run a command to its end."""
+    """Run a command to its end, and return its time in seconds and its peak memory in GB."""
     start, peak = time.perf_counter(), 0
     run = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while run.is_running():
@@ -36,6 +37,7 @@ def measure(*command: str | Path) -> Cost:
 
 
 def calibrate(options: str, folder: str | Path) -> Cost:
+    """Measure `coredrill calibrate` with these options, on two cores."""
     return measure(COREDRILL, "calibrate", *options.split(), "--cores", "2", "-o", folder)
 
 
@@ -53,4 +55,5 @@ def in_turns(
 
 
 def _with_spread(values: Sequence[float]) -> str:
+    """Write the median of some values, with their range in brackets."""
     return f"{statistics.median(values):.1f} ({min(values):.1f} to {max(values):.1f})"

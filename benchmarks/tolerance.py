@@ -17,7 +17,7 @@ from calibration import InputError, Table, constants, read_table
 from calibration.tables.constants import NAMES, relative_error
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "validation" / "data" / "constants.csv"
-TABLES = {  # with the reference's own error
+TABLES = {  # Each has its options, and the reference's own error.
     "core": ("--hole core --k 1.2,3", 1e-5),
     "through": ("--hole through --k 1.2,3", 1e-5),
     "slab": ("--hole core --k 1.2,3 --nu 0.2 --thickness-ratio 4", 4e-5),
@@ -26,6 +26,7 @@ TABLES = {  # with the reference's own error
 
 
 def errors_of_covered_rows(table: Table) -> list[float]:
+    """Return the table's relative error for each reference row that it covers."""
     errors = []
     with REFERENCE.open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
@@ -40,6 +41,7 @@ def errors_of_covered_rows(table: Table) -> list[float]:
 
 
 def main(folder: str) -> None:
+    """Make each table at four tolerances, and print its estimated and its measured error."""
     for tolerance in ("1e-3", "2e-4", "5e-5", "1e-5"):
         for name, (options, own_error) in TABLES.items():
             output = Path(folder, f"{name}-{tolerance}")

@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from meshes.member import Member, PrismGrading
 from meshes.section import Grading, Section
 
-_SHARE = 0.6  # of the room between the cut and the nearest edge or bar
-_WIDEST = 3.0  # from the cut to the hub's side; any wider saves nothing
-_WIDEST_IN_THICKNESSES = 20.0  # beyond this, a thin slab's section needs many elements
+_SHARE = 0.6  # The hub takes this share of the room between the cut and the nearest edge or bar.
+_WIDEST = 3.0  # This limits the distance from the cut to the hub's side. Any wider saves nothing.
+_WIDEST_IN_THICKNESSES = 20.0  # Beyond this, a thin slab's section needs many elements.
 _STRETCH = 1.4
-_LEAST_ROOM = 0.15  # with less, the joint is as costly as rings of prisms round the cut
+_LEAST_ROOM = 0.15  # With less room, the joint costs as much as rings of prisms round the cut.
 
 
 @dataclass(frozen=True)
 class Hub:
-    """Lengths are in hole radii."""
+    """A hub's size in hole radii, and how it and the prisms round it are meshed."""
 
     radius: float
     collar: float
@@ -27,27 +27,28 @@ class Hub:
     segments: int
     """How many of those prisms go round the hub."""
     depths: tuple[float, ...]
-    """Of the faces of the prisms' layers, from 0."""
+    """The depths of the faces between the prisms' layers, starting from 0."""
     grading: Grading
-    """Of the hub's section."""
+    """The grading of the hub's own section."""
 
     @property
     def highest_harmonic(self) -> int:
-        """The prisms round the hub cannot hold a shorter wave well."""
+        """The highest harmonic in the hub. The prisms round it cannot hold a shorter wave well."""
         return self.segments * 3 // 4
 
 
 def has_room_for_hub(member: Member) -> bool:
-    """Whether a hub fits. It does not if a bar passes under the cut, or almost touches it."""
+    """Return whether a hub fits. It does not if a bar passes under the cut or almost touches it."""
     return member.clear_radius - 1 >= _LEAST_ROOM
 
 
 def hub_for(section: Section, member: Member, grading: PrismGrading) -> Hub | None:
-    """Choose the hub, if the grading asks for one."""
+    """Choose the hub's size and mesh, or return None if the grading asks for no hub."""
     if not grading.has_hub:
         return None
     room = member.clear_radius - 1
-    widest = max(_WIDEST, 1.3 * grading.reach - 1)  # points near the hub's side are read less well
+    # Points near the hub's side are read less accurately.
+    widest = max(_WIDEST, 1.3 * grading.reach - 1)
     width = min(_SHARE * room, widest, _WIDEST_IN_THICKNESSES * section.thickness)
     count = 4 * math.ceil(grading.segments * max(1.25, 0.7 / math.sqrt(room)) / 4 - 1e-9)
     collar = min((1 + width) * (1 + math.pi / count), 1 + (width + room) / 2)
@@ -66,7 +67,7 @@ def _layer_depths(
         faces |= {z for z in ends if min(abs(z - other) for other in faces) > 1e-6}
 
     def thickness_at(z: float) -> float:
-        """The surface is what is read, so layers grow with depth too."""
+        """Return a layer's thickness at depth z. It grows with z, as only the surface is read."""
         distance = math.hypot(width, max(z - section.depth, 0))
         return grading.layer_size * (distance + z)
 

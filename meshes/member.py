@@ -15,32 +15,37 @@ class Bars:
     """One layer of straight bars that run the member's whole length."""
 
     direction: str
-    """"x" or "y"."""
+    """The axis along which the bars run, "x" or "y"."""
     diameter: float
     cover: float
-    """From the surface to the top of the bars."""
+    """The distance from the surface to the top of the bars."""
     offset: float
-    """Of one bar's axis, across the direction."""
+    """The position of one bar's axis, measured across the bars' direction."""
     spacing: float | None = None
-    """Between axes. None is a single bar."""
+    """The distance between the bars' axes. None means a single bar."""
 
     @property
     def across(self) -> int:
+        """The index of the axis that runs across the bars: 0 for x and 1 for y."""
         return "yx".index(self.direction)
 
     @property
     def depth(self) -> float:
+        """The depth of the bars' axes below the surface."""
         return self.cover + self.diameter / 2
 
 
 @dataclass(frozen=True)
 class Member:
+    """A rectangular member: its two edges in x and in y, and its layers of bars."""
+
     x: Span
     y: Span
     bars: tuple[Bars, ...] = ()
 
     @property
     def nearest_edge(self) -> float:
+        """The distance from the hole's centre to the nearest edge."""
         return min(abs(edge) for edge in (*self.x, *self.y))
 
     @property
@@ -50,7 +55,7 @@ class Member:
         return min([self.nearest_edge, *(max(low, -high, 0) for low, high in sides)])
 
     def axes(self, bars: Bars) -> list[float]:
-        """Where a layer's bars lie: as many as fit whole between the edges."""
+        """Return the position of each bar in a layer, for as many as fit between the edges."""
         low, high = (self.x, self.y)[bars.across]
         low, high = low + bars.diameter / 2 - 1e-9, high - bars.diameter / 2 + 1e-9
         if bars.spacing is None:
@@ -61,12 +66,10 @@ class Member:
         ]
 
     def boxes(self, bars: Bars) -> list[Box]:
-        """The mesh's stand-in for each bar: a square one with the same axis and area."""
+        """Return the square box that models each bar. It has the bar's own axis and area."""
         half = bars.diameter * math.sqrt(math.pi) / 4
-        z, sides = (
-            (bars.depth - half, bars.depth + half),
-            [(c - half, c + half) for c in self.axes(bars)],
-        )
+        z = (bars.depth - half, bars.depth + half)
+        sides = [(c - half, c + half) for c in self.axes(bars)]
         return [(self.x, side, z) if bars.across else (side, self.y, z) for side in sides]
 
     @property
@@ -74,6 +77,7 @@ class Member:
         """Whether x → −x, and y → −y, leave the member as it is."""
 
         def is_even(positions: list[float]) -> bool:
+            """Return whether some sorted positions are symmetric about zero."""
             return all(abs(a + b) < 1e-9 for a, b in zip(positions, positions[::-1], strict=True))
 
         x, y = (
@@ -85,36 +89,39 @@ class Member:
 
     @property
     def meshed(self) -> tuple[Span, Span]:
-        """The half or quarter that stands for the whole."""
+        """The spans in x and y of the part that is meshed: a half or a quarter, if symmetric."""
         (left, right), (front, rear) = self.x, self.y
         return (0.0 if self.mirrors[0] else left, right), (0.0 if self.mirrors[1] else front, rear)
 
 
 @dataclass(frozen=True)
 class PrismGrading:
+    """How finely a member's prisms are meshed. Lengths are in hole radii."""
+
     segments: float = 16
-    """Round the cut, at least."""
+    """The least number of prisms round the cut."""
     corner_size: float = 0.03
-    """At the floor's singular edges, as a share of the smallest of depth, ligament and radius."""
+    """The element size at the floor's edges, over the least of depth, ligament and radius."""
     ratio: float = 4.5
-    """Of each ring's or layer's distance from an edge of the cut to that of the one before."""
+    """The ratio between the distances of successive rings or layers from an edge of the cut."""
     growth: float = 0.6
-    """Element size gained per unit distance, beyond `reach`."""
+    """The element size that is gained per unit distance, beyond `reach`."""
     rim_size: float = 0.4
-    """At the rim, as a share of its distance from the nearest point that is read."""
+    """The element size at the rim, over the rim's distance from the nearest point that is read."""
     merging: float = 0.7
     """Away from the cut, layers may be merged up to this many times the distance from it."""
     nearest: float = 1.5
     reach: float = 2.0
-    """The surface is read between these two radii."""
+    """The surface is read between the radii `nearest` and `reach`."""
     has_hub: bool = False
     """Whether harmonics model the cut, in a hub. Otherwise rings of prisms do."""
     hub_refinement: float = 0.9
-    """Of the hub's section, beside the usual section of a wide body."""
+    """The refinement of the hub's section, relative to the usual section of a wide body."""
     layer_size: float = 0.55
-    """Round a hub, a layer's thickness over its distance from the cut."""
+    """Round a hub, a layer's thickness divided by its distance from the cut."""
 
     def refined(self, factor: float) -> "PrismGrading":
+        """Return a grading that is finer by `factor`, and finer still at the singular corners."""
         return replace(
             self,
             segments=self.segments * factor,

@@ -12,12 +12,12 @@ from meshes.section import Section
 from meshes.session import generate_triangles, gmsh_session
 from meshes.spacing import Rings, rings_for, size_terms, strip_lines
 
-_TRIANGLE = 2  # gmsh's element type
+_TRIANGLE = 2  # This is gmsh's number for the type of element.
 _SIDES = [[0, 1], [1, 2], [2, 0]]
 
 
 def mesh_member(section: Section, member: Member, grading: PrismGrading) -> Prisms:
-    """Mesh the member, less its cut, or less its hub if it has one."""
+    """Mesh the member without its cut, or without its hub if it has one."""
     rings = rings_for(section, member, grading)
     points, triangles = _plan_view(rings, member, grading)
     depths = np.array(rings.depths)
@@ -29,7 +29,7 @@ def mesh_member(section: Section, member: Member, grading: PrismGrading) -> Pris
 def _plan_view(
     rings: Rings, member: Member, grading: PrismGrading
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return points (n, [x, y]) and triangles (t, 6)."""
+    """Mesh the plan view, and return its points (n, [x, y]) and curved triangles (t, 6)."""
     radii, count = rings.radii, rings.segments
     near, far = size_terms(count, grading)
     r = "Sqrt(x^2 + y^2)"
@@ -48,13 +48,17 @@ def _plan_view(
 
 
 def _draw(member: Member, radii: list[float], count: int) -> None:
-    """The rings are polygons of cells, each of which becomes two triangles."""
+    """Draw the plan view in gmsh, with its rings and the sides of its bars.
+
+    Each ring is made of four-sided cells, and each cell becomes two triangles.
+    """
     occ, ((left, right), (front, rear)) = gmsh.model.occ, member.meshed
     turns = np.exp(2j * np.pi * np.arange(count + 1) / count).round(15)
     pairs = [(a, b) for a, b in pairwise(turns) if a.real + b.real > 2 * left]
     pairs = [(a, b) for a, b in pairs if a.imag + b.imag > 2 * front]
 
     def polygon(corners: list[complex]) -> tuple[int, int]:
+        """Add a polygon with corners x + iy, and return gmsh's dimension and tag for it."""
         points = [occ.addPoint(corner.real, corner.imag, 0) for corner in corners]
         sides = [occ.addLine(start, end) for start, end in pairwise([*points, points[0]])]
         return 2, occ.addPlaneSurface([occ.addCurveLoop(sides)])
@@ -78,6 +82,7 @@ def _draw(member: Member, radii: list[float], count: int) -> None:
 
 
 def _sides(member: Member, clear: float) -> list[list[tuple[float, float]]]:
+    """Return the two ends of each bar's side in plan, cut back to the radius `clear`."""
     found = []
     for axis, at in strip_lines(member):
         start, stop = member.meshed[1 - axis]
@@ -91,7 +96,11 @@ def _sides(member: Member, clear: float) -> list[list[tuple[float, float]]]:
 def _curved(
     corners: np.ndarray, triangles: np.ndarray, band: tuple[float, float]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Between the rings, a side's middle is that in polar coordinates, so thin cells stay whole."""
+    """Add a node in the middle of each side, and return the points and six-node triangles.
+
+    Between the radii in `band`, the middle is taken in polar coordinates, so that thin cells do not
+    fold over.
+    """
     used, triangles = np.unique(triangles, return_inverse=True)
     corners, triangles = corners[used], triangles.reshape(-1, 3)
     sides, side_of = np.unique(
@@ -100,7 +109,8 @@ def _curved(
     ends = corners[sides]
     middles, radii = ends.mean(axis=1), np.abs(ends)
     in_band = ((radii > band[0] - 1e-9) & (radii < band[1] + 1e-9)).all(axis=1)
-    in_band &= np.abs(middles) > 0.9 * radii.min(axis=1)  # not a chord across the core
+    # This leaves out any chord across the core.
+    in_band &= np.abs(middles) > 0.9 * radii.min(axis=1)
     bisectors = (ends[in_band] / radii[in_band]).sum(axis=1)
     middles[in_band] = radii[in_band].mean(axis=1) * bisectors / np.abs(bisectors)
     points = np.concatenate([corners, middles])

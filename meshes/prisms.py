@@ -15,22 +15,25 @@ _REVERSED = [0, 2, 1, 5, 4, 3]
 
 @dataclass(frozen=True, eq=False)
 class Prisms:
+    """A layered mesh of prisms: triangles in plan, layers in depth, and which prisms are solid."""
+
     points: np.ndarray
-    """(n, [x, y])"""
+    """The nodes of the plan view, with shape (n, [x, y])."""
     triangles: np.ndarray
-    """(t, 6): three corners, anticlockwise, then the middles of the sides that leave them."""
+    """Each triangle's six nodes: three corners anticlockwise, then the middles of their sides."""
     depths: np.ndarray
-    """Of the layers' faces, from 0."""
+    """The depths of the faces between the layers, starting from 0."""
     solid: np.ndarray
-    """(triangle, layer): False in the cut."""
+    """A mask (triangle, layer) that is False in the cut."""
 
     @property
     def node_depths(self) -> np.ndarray:
+        """The depths of the nodes: each layer's faces and its middle."""
         count = len(self.depths)
         return np.asarray(np.interp(np.arange(2 * count - 1) / 2, np.arange(count), self.depths))
 
     def mirrored(self, mirrors: Sequence[bool]) -> Self:
-        """With its images in x = 0 and y = 0."""
+        """Return the mesh joined to its mirror images in x = 0 and y = 0, as `mirrors` asks."""
         points, triangles, solid = self.points, self.triangles, self.solid
         for axis in np.flatnonzero(mirrors):
             images = triangles[:, _REVERSED] + len(points)
@@ -40,7 +43,10 @@ class Prisms:
         return type(self)(points, merged.ravel()[triangles], self.depths, solid)
 
     def as_mesh(self, upright: bool = False) -> meshio.Mesh:
-        """Nodes run point by point, each through all `node_depths`. Upright, z is −depth."""
+        """Return the solid prisms as a meshio mesh. If `upright`, z is minus the depth.
+
+        The nodes run through the plan's points, and down all of `node_depths` under each.
+        """
         z = -self.node_depths if upright else self.node_depths
         triangles = self.triangles[:, _REVERSED] if upright else self.triangles
         points = np.column_stack([self.points.repeat(len(z), axis=0), np.tile(z, len(self.points))])
@@ -50,6 +56,7 @@ class Prisms:
 
     @classmethod
     def of_mesh(cls, mesh: meshio.Mesh) -> Self:
+        """Rebuild the prisms from a mesh that `as_mesh` made, with z as the depth."""
         z, cells = np.unique(mesh.points[:, 2]), mesh.cells_dict["wedge18"]
         tops = cells[:, [0, 1, 2, 6, 7, 8]]
         triangles, triangle = np.unique(tops // len(z), axis=0, return_inverse=True)

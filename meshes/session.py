@@ -17,6 +17,7 @@ _ALWAYS = {
 
 @contextmanager
 def gmsh_session(options: Mapping[str, float]) -> Iterator[None]:
+    """Start gmsh with these options, and shut it down when the block ends."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         for option, value in {**_ALWAYS, **options}.items():
@@ -27,7 +28,10 @@ def gmsh_session(options: Mapping[str, float]) -> Iterator[None]:
 
 
 def generate_triangles(size: str) -> tuple[np.ndarray, np.ndarray]:
-    """Mesh the model to a MathEval expression. Gives points (n, 3), and each node tag's index."""
+    """Mesh the model with the element size that a MathEval expression gives.
+
+    Return the points (n, 3), and the index among them of each gmsh node tag.
+    """
     field = gmsh.model.mesh.field
     expression = field.add("MathEval")
     field.setString(expression, "F", size)

@@ -7,7 +7,8 @@ from meshes.member import Member, PrismGrading
 from meshes.section import Section
 from meshes.spacing import rings_for, size_terms, strip_lines
 
-_PER_PRISM = 3 * 4.5 * 3  # components, nodes of a cubic triangle, and of a cubic line
+# The factors are the components, and the nodes per cubic triangle and per cubic line.
+_PER_PRISM = 3 * 4.5 * 3
 
 
 def estimated_unknowns(section: Section, member: Member, grading: PrismGrading) -> float:
@@ -25,17 +26,20 @@ def estimated_unknowns(section: Section, member: Member, grading: PrismGrading) 
         return np.asarray(1.33 + np.maximum(unmerged, 2 * len(member.bars)))
 
     def size(r: np.ndarray) -> np.ndarray:
+        """Return the size of the triangles outside the rings, at each radius."""
         return np.asarray(near * np.maximum(r, 1) + far * np.maximum(r - grading.reach, 0))
 
     def cells(span: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
-        """Middles and widths, crowded towards the hole."""
+        """Split a span into cells that crowd towards the hole. Return their middles and widths."""
         faces = np.sinh(np.linspace(np.arcsinh(span[0]), np.arcsinh(span[1]), 41))
         return (faces[1:] + faces[:-1]) / 2, np.diff(faces)
 
     prisms = 2 * count / 2 ** sum(member.mirrors) * layers((radii[1:] + radii[:-1]) / 2).sum()
     (x, dx), (y, dy) = along = [cells(span) for span in member.meshed]
     r = np.hypot(x[:, None], y)
-    free = (r > radii[-1]) | (r < radii[0]) & (not rings.is_hollow)
+    free = r > radii[-1]
+    if not rings.is_hollow:
+        free |= r < radii[0]
     prisms += np.sum(3 * np.outer(dx, dy) / size(r) ** 2 * layers(r) * free)
     edges = [(axis, end) for axis, span in enumerate(member.meshed) for end in span]
     for lines, triangles_a_side in ((edges, 0.4), (strip_lines(member), 2.8)):
@@ -53,5 +57,7 @@ def joined_unknowns(section: Section, member: Member, grading: PrismGrading) -> 
     """Count the unknowns on the side of any hub, which are all tied to each other."""
     if (hub := hub_for(section, member, grading)) is None:
         return 0
-    round_it = 3 * hub.segments / 2 ** sum(member.mirrors) + any(member.mirrors)
+    round_it = 3 * hub.segments / 2 ** sum(member.mirrors)
+    if any(member.mirrors):
+        round_it += 1  # an open arc has one more node than it has intervals
     return float(3 * round_it * (3 * len(hub.depths) - 2))

@@ -8,8 +8,8 @@ from meshes.hub import hub_for
 from meshes.member import Member, PrismGrading
 from meshes.section import Section
 
-_BAND = 0.3  # rings reach this far from the cut, at most
-_THINNEST_STRIP = 0.1  # of a bar's side
+_BAND = 0.3  # The rings reach at most this far from the cut.
+_THINNEST_STRIP = 0.1  # No strip is thinner than this share of a bar's side.
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Rings:
     radii: list[float]
     segments: int
     depths: list[float]
-    """Of the layers' faces, from 0."""
+    """The depths of the faces between the layers, starting from 0."""
     is_hollow: bool
     """Whether there are no prisms inside the first ring, as in a through-hole or a hub."""
 
@@ -37,29 +37,38 @@ def rings_for(section: Section, member: Member, grading: PrismGrading) -> Rings:
 
 
 def shallowness(section: Section) -> float:
-    """All of a shallow cut's response comes from the thin rings, where long arcs are too stiff."""
+    """Return the factor, from 1 to 2, by which a shallow cut needs more prisms round it.
+
+    All of a shallow cut's response comes from the thin rings, where long arcs are too stiff.
+    """
     return 1.0 if section.kerf is None else min(max(1, (0.5 / section.depth) ** 0.22), 2)
 
 
 def _segments(section: Section, member: Member, grading: PrismGrading) -> int:
-    """More near an edge, where a long arc would bulge through it, and where they cost little."""
+    """Return the number of prisms round the cut, which is a multiple of four.
+
+    There are more near an edge, where a long arc would bulge through it, and round a through-hole,
+    where they cost little.
+    """
     for_cut = 1.25 if section.kerf is None else shallowness(section)
     scale = max(for_cut, 0.7 / math.sqrt(member.nearest_edge - 1))
     return 4 * math.ceil(grading.segments * scale / 4 - 1e-9)
 
 
 def _ratio(section: Section, grading: PrismGrading) -> float:
+    """Return the growth ratio of the rings and layers, which is smaller for a shallow cut."""
     return float(grading.ratio ** (1 / shallowness(section) ** 0.5))
 
 
 def _distances(smallest: float, largest: float, ratio: float) -> Iterator[float]:
+    """Yield distances from `smallest` up to `largest`, each `ratio` times the one before."""
     while smallest <= largest:
         yield smallest
         smallest *= ratio
 
 
 def _down_from(largest: float, smallest: float, ratio: float) -> list[float]:
-    """In equal ratios of at most `ratio`."""
+    """Return distances from `largest` down to `smallest`, in equal ratios of about `ratio`."""
     if smallest >= largest / 1.5:
         return [largest]
     count = max(math.ceil(math.log(largest / smallest) / math.log(ratio) - 0.2), 1)
@@ -67,11 +76,13 @@ def _down_from(largest: float, smallest: float, ratio: float) -> list[float]:
 
 
 def _at_rim(section: Section, grading: PrismGrading) -> float:
-    cheaper = 0.5 if section.kerf is None else 1  # with no floor, there are unknowns to spare
+    """Return the element size at the rim, where the cut meets the surface."""
+    cheaper = 0.5 if section.kerf is None else 1  # With no floor, there are unknowns to spare.
     return min(grading.nearest - 1, 1, 2 * section.depth) * grading.rim_size * cheaper
 
 
 def _at_floor(section: Section, grading: PrismGrading) -> float:
+    """Return the element size at the edges of the cut's floor, or infinity if it has no floor."""
     if section.kerf is None:
         return math.inf
     smallest = min(section.depth, section.thickness - section.depth, 1)
@@ -79,6 +90,7 @@ def _at_floor(section: Section, grading: PrismGrading) -> float:
 
 
 def _ring_radii(section: Section, member: Member, grading: PrismGrading) -> list[float]:
+    """Return the rings' radii in rising order. They crowd towards each wall of the cut."""
     smallest = min(_at_rim(section, grading), _at_floor(section, grading))
     outer = min(_BAND, (member.nearest_edge - 1) / 2)
     radii = [1.0, *(1 + gap for gap in _down_from(outer, smallest, _ratio(section, grading)))]
@@ -95,6 +107,7 @@ def _ring_radii(section: Section, member: Member, grading: PrismGrading) -> list
 
 
 def _layer_depths(section: Section, member: Member, grading: PrismGrading) -> list[float]:
+    """Return the depths of the layers' faces, which crowd towards the rims and the floor."""
     thickness, depth = section.thickness, section.depth
     depths = sorted({0.0, depth, thickness})
     for bars in member.bars:
@@ -118,7 +131,10 @@ def _layer_depths(section: Section, member: Member, grading: PrismGrading) -> li
 
 
 def strip_lines(member: Member) -> list[tuple[int, float]]:
-    """(axis, position) of the bars' sides in the meshed part, less any that would cut a sliver."""
+    """Return the (axis, position) of each bar's side in the meshed part.
+
+    A side is left out if it would cut off a sliver.
+    """
     lines = [(axis, end) for axis, span in enumerate(member.meshed) for end in span]
     edges = len(lines)
     for bars in member.bars:
@@ -132,6 +148,9 @@ def strip_lines(member: Member) -> list[tuple[int, float]]:
 
 
 def size_terms(count: int, grading: PrismGrading) -> tuple[float, float]:
-    """Outside the rings, size is the first times r, plus the second times any r beyond `reach`."""
+    """Return the two terms of the element size outside the rings.
+
+    The size is the first term times r, plus the second times the distance beyond `reach`.
+    """
     near = 0.6 * 2 * math.pi / count
     return near, max(grading.growth - near, 0)

@@ -24,10 +24,10 @@ from meshes.section import Section
 
 @dataclass(frozen=True)
 class Material:
-    """Of a layer of bars."""
+    """The elastic constants of a layer of bars."""
 
     modular_ratio: float
-    """Its Young's modulus over the member's."""
+    """The bars' Young's modulus divided by the member's."""
     nu: float
 
 
@@ -37,15 +37,15 @@ class Relief:
 
     parity: Parity
     unknowns: np.ndarray
-    """(node, [u, v, w], loaded depth), with the body pinned."""
+    """The displacements with the body pinned, with shape (node, [u, v, w], loaded depth)."""
     hub_top: np.ndarray | None
     """The amplitudes on top of the hub, if there is one."""
     drift: np.ndarray
-    """(motion, loaded depth): the rigid motion that fits the whole surface best."""
+    """The rigid motion that fits the whole surface best, with shape (motion, loaded depth)."""
 
 
 class Body:
-    """Prisms that either reach the cut, or surround a hub that holds it."""
+    """A member's 3D model. Its prisms either reach the cut, or surround a hub that holds it."""
 
     def __init__(
         self,
@@ -56,6 +56,7 @@ class Body:
         merging: float,
         hub: HubBody | None = None,
     ) -> None:
+        """Number the unknowns. Layers merge up to `merging` times their distance from the cut."""
         self.section, self.member, self.materials, self.hub = section, member, materials, hub
         self.space = space = plan_space(prisms)
         self.uncut = prisms.solid[:, 0]
@@ -76,18 +77,18 @@ class Body:
         self.columns, self.kind = columns_for(prisms.depths, faces, merging * from_cut)
         sizes = np.array([column.size for column in self.columns])[self.kind]
         self.starts = np.append(0, np.cumsum(sizes))
-        """Of each column. Nodes run through the plan view, and down each one's column."""
+        """The first 3D node under each plan node. The nodes of one column are consecutive."""
         self.plan_node = np.arange(space.N).repeat(sizes)
         self.joined = np.flatnonzero(np.isin(self.plan_node, self._side))
         """The 3D nodes on the hub's side."""
 
     @property
     def unknowns(self) -> int:
-        """How many the prisms have."""
+        """The number of unknowns in the prisms, not counting those of any hub."""
         return 3 * len(self.plan_node)
 
     def _parts(self) -> Iterator[Part]:
-        """Beside the cut, under it, and each layer of bars."""
+        """Yield the parts to integrate over: beside the cut, under it, and each layer of bars."""
         yield Part(self._uncut_plan, 0, self.section.thickness)
         under_kerf = plan_products(self.space, ~self.uncut[:, None])
         yield Part(under_kerf, self.section.depth, self.section.thickness)
@@ -100,7 +101,10 @@ class Body:
         poisson_ratios: Sequence[float],
         loaded_fractions: Sequence[float],
     ) -> Iterator[tuple[int, int, Relief]]:
-        """By index of ν and of stress. One factorisation serves all the stresses of a parity."""
+        """Yield the index of ν, the index of the stress and the relief, for each pair of them.
+
+        One factorisation serves all the stresses that have the same parity.
+        """
         parts = list(self._parts())
         stiffness = Stiffness(parts, self.columns, self.kind, self.starts, self.joined)
         parities = [stress.parity(self.member.mirrors) for stress in stresses]
@@ -110,7 +114,9 @@ class Body:
             own = np.array(lame_constants(nu))
             blocks = stiffness.blocks(np.array([own, own, *(lame - own for lame in of_bars)]))
             in_cut = blocks[stiffness.rows == stiffness.columns, 0, 0] == 0
-            hub = self.hub and self.hub.condensed(self.columns[0], stresses, nu, loaded_fractions)
+            hub = None
+            if self.hub:
+                hub = self.hub.condensed(self.columns[0], stresses, nu, loaded_fractions)
             for parity in dict.fromkeys(parities):
                 held = (self._held(parity) | in_cut[:, None]).ravel()
                 chosen = [s for s, other in enumerate(parities) if other == parity]
@@ -130,13 +136,14 @@ class Body:
 
     def _elimination_order(self) -> np.ndarray:
         """Order the plan view's nodes, and keep each one's column together."""
-        on_side = sparse.csr_array(np.isin(np.arange(self.space.N), self._side)[None] * 1.0)
+        on_side = sparse.csr_array(np.isin(np.arange(self.space.N), self._side)[None].astype(float))
         links = self.area.copy()
         links.data[:] = 1
         rank = np.argsort(sparse_order(links + on_side.T @ on_side))
         return np.argsort(rank[self.plan_node], kind="stable")
 
     def _held(self, parity: Parity) -> np.ndarray:
+        """Return a mask (node, [u, v, w]) of the unknowns held at zero by mirrors or by pins."""
         held = held_on_mirrors(self.top_points, parity)[self.plan_node]
         node, component = divmod(pins(rigid_motions(self.top_points[self.on_top], parity)), 3)
         held[self.starts[:-1][self.on_top][node], component] = True
@@ -145,21 +152,25 @@ class Body:
     def _wall_loads(
         self, stress: PlaneStress, loaded_fractions: Sequence[float]
     ) -> sparse.csr_array:
-        """(unknown, loaded depth): the traction −σ·normal on the walls of the cut.
+        """Return the loads (unknown, loaded depth) of the traction −σ·normal on the cut's walls.
 
         As σ is in equilibrium, that is −∫ σ·∇v over the plan, for each v that is zero at the edges.
         """
         xx, yy, xy = stress.components
 
         def along(row: tuple[float, float]) -> np.ndarray:
+            """Assemble one component of the force on each plan node, from one row of σ."""
+
             def form(v, w):  # type: ignore[no-untyped-def]
+                """Return the integrand −σ·∇v, which is zero in the cut."""
                 size = w.x[0] ** stress.powers[0] * w.x[1] ** stress.powers[1]
                 return -size * (row[0] * v.grad[0] + row[1] * v.grad[1]) * self.uncut[:, None]
 
             return np.asarray(LinearForm(form).assemble(self.space))
 
         forces = np.column_stack([along((xx, xy)), along((xy, yy)), np.zeros(self.space.N)])
-        forces[self.kind > 0] = 0  # the walls have the finest column, and the rest is rounding
+        # The walls have the finest column. Any force elsewhere is only rounding.
+        forces[self.kind > 0] = 0
         forces[np.hypot(*self.space.doflocs) > (1 + self.member.nearest_edge) / 2] = 0
         loaded, column = np.array(loaded_fractions) * self.section.depth, self.columns[0]
         z, weights = gauss_rule(np.union1d(column.depths, loaded), 2 * ORDER)
@@ -171,7 +182,7 @@ class Body:
         )
 
     def _loads_at(self, nodes: np.ndarray, values: np.ndarray) -> sparse.csr_array:
-        """Return (unknown, loaded depth), from (node, [u, v, w], loaded depth) at some nodes."""
+        """Spread loads (node, [u, v, w], loaded depth) on some nodes to (unknown, loaded depth)."""
         loads = np.zeros((len(self.plan_node), *values.shape[1:]))
         loads[nodes] = values
         return sparse.csr_array(loads.reshape(self.unknowns, -1))
@@ -191,9 +202,10 @@ class Body:
         return np.linalg.solve(gram, moments)
 
     def displacement(self, relief: Relief, points: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """(point, z, [u, v, w], loaded depth), under points (n, 2) of the whole member.
+        """Return the displacement at depths `z` under points (n, 2) of the whole member.
 
-        A hub is read only on its top.
+        The shape is (point, z, [u, v, w], loaded depth), and the rigid drift is removed. A hub can
+        be read only on its top.
         """
         found = np.empty((len(points), len(z), *relief.unknowns.shape[1:]))
         in_hub = np.hypot(*points.T) < (self.hub.radius if self.hub else 0)
@@ -208,7 +220,7 @@ class Body:
         return np.asarray(found - drift.reshape(found.shape))
 
     def _in_prisms(self, relief: Relief, points: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """The same, with the body still pinned."""
+        """Return the prisms' displacement as `displacement` does, but with the drift left in."""
         images, signs = folded(points, relief.parity)
         in_plan = probes(self.space, images.T, self.uncut | bool(z.any()))
         at_nodes = np.empty((self.space.N, len(z), *relief.unknowns.shape[1:]))

@@ -16,24 +16,27 @@ ORDER = 3
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A space along the depth. Its first unknown is the value at the surface."""
+    """A finite-element space along the depth. Its first unknown is the value at the surface."""
 
     depths: np.ndarray
 
     @cached_property
     def _line(self) -> CellBasis:
+        """scikit-fem's basis of cubic elements, one for each layer."""
         return CellBasis(MeshLine(self.depths), ElementLinePp(ORDER))
 
     @property
     def size(self) -> int:
+        """The number of the column's shape functions."""
         return int(self._line.N)
 
     def at(self, z: np.ndarray) -> np.ndarray:
-        """([value, slope], z, unknown)"""
+        """Return the shape functions at depths `z`, with shape ([value, slope], z, unknown)."""
         layer = np.clip(np.searchsorted(self.depths, z) - 1, 0, len(self.depths) - 2)
         thickness = np.diff(self.depths)[layer]
         local = ((z - self.depths[layer]) / thickness)[None]
-        element = ElementLinePp(ORDER)  # a new one: it keeps the last values of as many points
+        # A new element is needed, because it reuses its last values for the same number of points.
+        element = ElementLinePp(ORDER)
         found = np.zeros((2, len(z), self.size))
         for index, unknowns in enumerate(self._line.element_dofs[:, layer]):
             value, (slope,) = element.lbasis(local, index)
@@ -44,7 +47,11 @@ class Column:
 def columns_for(
     depths: np.ndarray, kept: Collection[float], thickest: np.ndarray
 ) -> tuple[list[Column], np.ndarray]:
-    """The distinct columns, and each node's, given how thick a layer each node may merge."""
+    """Return the distinct columns, and the index of each node's column among them.
+
+    `thickest` is the thickest merged layer that each node may have. The depths in `kept` are never
+    merged away.
+    """
     choices, merged = [depths], [0.0]
     while free := [i for i, z in enumerate(depths[1:-1]) if not np.isclose(z, list(kept)).any()]:
         thinnest = min(free, key=lambda i: depths[i + 2] - depths[i])

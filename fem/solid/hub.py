@@ -21,7 +21,7 @@ from fem.solver.blocks import BlockSolver
 from fem.space import R, Z, boundary_vertices, scalar_space, surface_probes
 from fem.stiffness import lame_constants, lame_parts, section_products
 
-_FIELDS = unknown_fields(1)  # all three for n = 0 too, because a member can twist its hub
+_FIELDS = unknown_fields(1)  # Even n = 0 has all three fields, because a member can twist its hub.
 _ROUNDING = 1e-12
 
 
@@ -30,16 +30,22 @@ class Condensed:
     """The hub for one ν. A "side" axis runs over the column's functions and then [U, V, W]."""
 
     stiffness: np.ndarray
-    """(harmonic, side, side), of the whole circle."""
+    """The stiffness of the whole circle, with shape (harmonic, side, side)."""
     loads: np.ndarray
-    """(stress, harmonic, phase, side, loaded depth): what the held side would have to bear."""
+    """The forces that the side bears if held, as (stress, harmonic, phase, side, loaded depth)."""
     top_by_side: np.ndarray
-    """(harmonic, top node, [U, V, W], side): how the top follows the side."""
+    """How the top follows the side, with shape (harmonic, top node, [U, V, W], side)."""
     top_by_load: np.ndarray
-    """(stress, harmonic, phase, top node, [U, V, W], loaded depth), with the side held."""
+    """The top's movement under each load, with the side held.
+
+    The shape is (stress, harmonic, phase, top node, [U, V, W], loaded depth).
+    """
 
     def top(self, stress: int, side: np.ndarray) -> np.ndarray:
-        """Return the shape of `top_by_load[stress]`, from (harmonic, phase, side, loaded depth)."""
+        """Return the top's amplitudes under one stress, shaped like `top_by_load[stress]`.
+
+        `side` is the side's movement, with shape (harmonic, phase, side, loaded depth).
+        """
         following = np.einsum("ntcs,npsf->nptcf", self.top_by_side, side, optimize=True)
         return np.asarray(self.top_by_load[stress] + following)
 
@@ -48,6 +54,7 @@ class HubBody:
     """A meshed hub. Its side is the section's boundary `far`."""
 
     def __init__(self, mesh: meshio.Mesh, highest_harmonic: int) -> None:
+        """Set up the section's finite-element space and solver, which all harmonics share."""
         self.highest = highest_harmonic
         self._space = space = scalar_space(mesh)
         self._products = section_products(space)
@@ -82,7 +89,9 @@ class HubBody:
                 stress = HarmonicStress(n, radial, shear, sum(stresses[s].powers))
                 forces.append(relief_loads(walls, stress, _FIELDS))
             held = self._held(n).ravel()
-            right_sides = sparse.diags_array(1.0 * ~held) @ sparse.hstack([-pushed, *forces])
+            right_sides = sparse.diags_array((~held).astype(float)) @ sparse.hstack(
+                [-pushed, *forces]
+            )
             solved = self._solver.solve(self._solver.entries(blocks, held), right_sides.tocoo())
             ends = side.shape[1] + len(loaded_fractions) * np.arange(len(forces))
             inside, *under_load = np.hsplit(solved, ends)
@@ -95,25 +104,31 @@ class HubBody:
         return Condensed(np.array(stiffness), loads, np.array(top_by_side), top_by_load)
 
     def _side_functions(self, column: Column) -> sparse.csr_array:
-        """Return (node × field, side). Quartic edges hold the column's cubics exactly."""
+        """Return the side's shape functions on the section's nodes, as (node × field, side).
+
+        The section's quartic edges hold the column's cubics exactly.
+        """
         nodes = self._space.get_dofs("far").all()
         values = np.zeros((self._space.N, column.size))
         values[nodes] = column.at(self._space.doflocs[Z, nodes])[0]
         return sparse.kron(sparse.coo_array(values), np.linalg.inv(_FIELDS), format="csr")
 
     def _held(self, n: int) -> np.ndarray:
-        """Return (node, field). For n = 0 the axis may sink, and may do nothing else."""
+        """Return a mask (node, field) of the held unknowns. For n = 0 the axis may only sink."""
         held = held_unknowns(self._space, n or 2)
         if n == 0:
             held[:, 2] = held_unknowns(self._space, 0)[:, 1]
         return held
 
     def _on_top(self, unknowns: np.ndarray) -> np.ndarray:
-        """Return (top node, [U, V, W], case), from (node × field, case)."""
+        """Pick the top's amplitudes (top node, [U, V, W], case) out of (node × field, case)."""
         return np.asarray(_FIELDS @ unknowns.reshape(self._space.N, 3, -1)[self._top_nodes])
 
     def top_displacement(self, top: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """Return (point, [u, v, w], loaded depth) at points (n, 2), from `Condensed.top`."""
+        """Return the movement (point, [u, v, w], loaded depth) at points (n, 2) on the top.
+
+        `top` holds the amplitudes that `Condensed.top` returns.
+        """
         radii, circle = np.unique(np.hypot(*points.T).round(13), return_inverse=True)
         probes = surface_probes(self._space, radii)[self._top_nodes]
         amplitudes = np.einsum("tr,nptcf->rnpcf", probes, top, optimize=True)
@@ -129,14 +144,14 @@ class HubBody:
         spans = (boundary_vertices(self._space, name)[R] for name in self._tops)
         rules = [gauss_rule(np.array([span.min(), span.max()]), 15) for span in spans]
         radii, widths = np.concatenate(rules, axis=1)
-        count = self.highest + 4  # exact for every wave times a rigid motion
+        count = self.highest + 4  # This many points are exact for every wave times a rigid motion.
         places = np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).ravel()
         areas = (radii * widths * 2 * np.pi / count).repeat(count)
         return np.column_stack([places.real, places.imag]), areas
 
 
 def _on_unit_circle(stress: PlaneStress, highest: int) -> np.ndarray:
-    """Return the amplitudes (harmonic, phase, [σ_rr, σ_rα, 0]) at r = 1."""
+    """Return the stress's amplitudes at r = 1, with shape (harmonic, phase, [σ_rr, σ_rα, 0])."""
     xx, yy, xy = stress.components
     x, y = np.cos(ANGLES), np.sin(ANGLES)
     size = x ** stress.powers[0] * y ** stress.powers[1]

@@ -12,7 +12,8 @@ from fem.solid.plan_space import probes
 from fem.solid.symmetry import Parity, folded
 from fem.solid.waves import ANGLES, amplitudes_of
 
-_OFF_THE_CIRCLE = 2e-3  # of the radius; the prisms' arcs are parabolas
+# A node may miss the circle by this share of the radius, because the prisms' arcs are parabolas.
+_OFF_THE_CIRCLE = 2e-3
 
 
 def side_nodes(space: CellBasis, hub: HubBody) -> np.ndarray:
@@ -21,11 +22,15 @@ def side_nodes(space: CellBasis, hub: HubBody) -> np.ndarray:
 
 
 class Joint:
-    """For one ν and one parity. Its unknowns are (side node, the column's function, [u, v, w])."""
+    """The hub's effect on the prisms, for one ν and one parity.
+
+    Its unknowns are ordered as (side node, the column's function, [u, v, w]).
+    """
 
     def __init__(
         self, space: CellBasis, hub: HubBody, condensed: Condensed, parity: Parity
     ) -> None:
+        """Find the harmonics that each side node's movement gives on the hub's circle."""
         self._hub = condensed
         circle = hub.radius * np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
         images, signs = folded(circle, parity)
@@ -34,11 +39,14 @@ class Joint:
         values /= values.sum(axis=1, keepdims=True)  # this moves each point onto the nearest arc
         movements = np.einsum("ac,aj,cd->acjd", signs, values, np.eye(3))
         self._amplitudes = amplitudes_of(movements, hub.highest)
-        """(harmonic, phase, [U, V, W], side node, [u, v, w])"""
-        self._share = 1 / 2 ** np.count_nonzero(parity)  # of the whole member that is meshed
+        """The shape is (harmonic, phase, [U, V, W], side node, [u, v, w])."""
+        self._share = 1 / 2 ** np.count_nonzero(parity)  # This share of the whole member is meshed.
 
     def stiffness(self) -> np.ndarray:
-        """Return (node, node, i, j), where a node is one function of one side node's column."""
+        """Return the hub's stiffness on the prisms, with shape (node, node, i, j).
+
+        Here a node is one function of one side node's column.
+        """
         size = self._hub.stiffness.shape[1] // 3
         by_harmonic = self._share * self._hub.stiffness.reshape(-1, size, 3, size, 3)
         pairs = np.einsum("npaic,npbjd->nabijcd", self._amplitudes, self._amplitudes, optimize=True)
@@ -47,14 +55,17 @@ class Joint:
         return np.asarray(blocks.reshape(count, count, 3, 3))
 
     def loads(self, stress: int) -> np.ndarray:
-        """Return (node, [u, v, w], loaded depth)."""
+        """Return the hub's forces on the prisms, with shape (node, [u, v, w], loaded depth)."""
         on_side = self._hub.loads[stress]
         on_side = self._share * on_side.reshape(*on_side.shape[:2], -1, 3, on_side.shape[-1])
         loads = np.einsum("npaic,npmaf->imcf", self._amplitudes, on_side, optimize=True)
         return np.asarray(loads.reshape(-1, *loads.shape[2:]))
 
     def top(self, stress: int, unknowns: np.ndarray) -> np.ndarray:
-        """Return the amplitudes on the hub's top, from (node, [u, v, w], loaded depth)."""
+        """Return the amplitudes on the hub's top, given the joined nodes' displacements.
+
+        `unknowns` has shape (node, [u, v, w], loaded depth).
+        """
         by_node = unknowns.reshape(self._amplitudes.shape[3], -1, *unknowns.shape[1:])
         side = np.einsum("npaic,imcf->npmaf", self._amplitudes, by_node, optimize=True)
         return self._hub.top(stress, side.reshape(*side.shape[:2], -1, side.shape[-1]))

@@ -16,7 +16,10 @@ _NEWTON_STEPS = 15
 
 
 def plan_space(prisms: Prisms) -> CellBasis:
-    """Cubic triangles on quadratic geometry. They conform only if their corners are sorted."""
+    """Return the space of cubic triangles on the plan view's quadratic geometry.
+
+    The triangles' corners are sorted, because cubic triangles conform only then.
+    """
     corners, count = prisms.triangles[:, :3], prisms.triangles[:, :3].max() + 1
     straight = MeshTri(prisms.points[:count].T.copy(), np.sort(corners, axis=1).T.copy())
     sides = np.sort([corners.ravel(), np.roll(corners, -1, axis=1).ravel()], axis=0)
@@ -28,18 +31,27 @@ def plan_space(prisms: Prisms) -> CellBasis:
     space = CellBasis(curved, ElementTriP3(), intorder=_INTEGRATION_ORDER)
     jacobians = space.mapping.detDF(np.hstack([space.X, space.elem.doflocs.T]))
     if (jacobians * jacobians[:, :1] <= 0).any():
-        raise ValueError("a curved triangle is folded over: a smaller tolerance gives more of them")
+        raise ValueError(
+            "a curved triangle is folded over: use a smaller tolerance for a finer mesh"
+        )
     return space
 
 
 def plan_products(space: CellBasis, inside: np.ndarray) -> OperatorProducts:
-    """Of ∂/∂x, ∂/∂y and 1, where `inside` (triangle, quadrature point) holds."""
+    """Integrate the products of ∂/∂x, ∂/∂y and 1 for each pair of shape functions.
+
+    Only the points where the mask `inside` (triangle, quadrature point) is true count.
+    """
     operators = np.array([[*u.grad, u] for (u,) in space.basis])
     return operator_products(space, operators, inside * space.dx)
 
 
 def products_inside(space: CellBasis, rectangles: list[tuple[Span, Span]]) -> OperatorProducts:
-    """With a rule on each of 16 parts of a triangle, as near the cut a side may run through one."""
+    """Return `plan_products` over some rectangles.
+
+    Each triangle is integrated in 16 parts, because near the cut a rectangle's side may run through
+    a triangle.
+    """
     parts, (points, weights) = MeshTri.init_refdom().refined(2), get_quadrature_tri(6)
     places = parts.mapping().F(points).reshape(2, -1)
     rule = (places, np.tile(weights, parts.nelements) / parts.nelements)
@@ -52,9 +64,9 @@ def products_inside(space: CellBasis, rectangles: list[tuple[Span, Span]]) -> Op
 
 
 def probes(space: CellBasis, points: np.ndarray, usable: np.ndarray) -> sparse.csr_array:
-    """(point, node), for points (2, n) in the `usable` triangles.
+    """Return the matrix (point, node) that evaluates a field at points (2, n).
 
-    scikit-fem has no `probes` on curved meshes.
+    Only the `usable` triangles are searched. scikit-fem has no `probes` on curved meshes.
     """
     nodes = space.doflocs[:, space.element_dofs]
     low, high = nodes.min(axis=1)[:, None], nodes.max(axis=1)[:, None]
@@ -64,12 +76,14 @@ def probes(space: CellBasis, points: np.ndarray, usable: np.ndarray) -> sparse.c
     for _ in range(_NEWTON_STEPS):
         miss = target - space.mapping.F(local, tind=cell)
         step = np.einsum("ijcp,jcp->icp", space.mapping.invDF(local, tind=cell), miss)
-        local = np.clip(local + step, -100, 100)  # in a thin ring, the first steps land far out
+        # In a thin ring, the first steps land far outside the triangle.
+        local = np.clip(local + step, -100, 100)
     local, missed = local[..., 0], np.abs(miss[..., 0]).max(axis=0)
     outside = np.max([-local[0], -local[1], local.sum(axis=0) - 1, missed], axis=0)
     order = np.lexsort([outside, point])
     best = order[np.unique(point[order], return_index=True)[1]]
-    if len(best) < points.shape[1] or outside[best].max() > 0.02:  # arcs are only nearly circles
+    # The margin is needed because the mesh's arcs are only nearly circles.
+    if len(best) < points.shape[1] or outside[best].max() > 0.02:
         raise ValueError("a point lies off the member's surface")
     values = np.array([space.elem.lbasis(local[:, best], i)[0] for i in range(space.Nbfun)])
     rows = np.broadcast_to(np.arange(len(best)), values.shape)

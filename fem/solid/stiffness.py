@@ -34,8 +34,9 @@ class Stiffness:
         starts: np.ndarray,
         joined: np.ndarray,
     ) -> None:
-        """For each node of the plan view, `kind` is its column and `starts` its first 3D node.
+        """Find the tied pairs of nodes, and integrate along the depth for each.
 
+        For each node of the plan view, `kind` is its column and `starts` its first 3D node.
         `joined` lists the 3D nodes that a hub ties to each other, in ascending order.
         """
         breaks = np.unique(np.concatenate([column.depths for column in columns]))
@@ -67,7 +68,7 @@ class Stiffness:
         self.rows, self.columns = np.divmod(pairs, starts[-1])
 
     def blocks(self, lame: np.ndarray) -> np.ndarray:
-        """(pair, i, j), for each part's [μ, λ]. Parts that overlap add up."""
+        """Return the blocks (pair, i, j), given each part's [μ, λ]. Parts that overlap add up."""
         found = []
         for plan, in_depth in self._factors:
             shear, volume = (
@@ -82,7 +83,7 @@ class Stiffness:
         return blocks
 
     def joined(self, blocks: np.ndarray, of_joint: np.ndarray) -> np.ndarray:
-        """Return the blocks with a hub's added, which are (joined node, joined node, i, j)."""
+        """Return the blocks plus a hub's, which have shape (joined node, joined node, i, j)."""
         together = blocks.copy()
         together[self._of_joint] += of_joint[self._upper_of_joint]
         return together

@@ -12,7 +12,7 @@ from scipy.linalg import qr
 
 Parity = tuple[int, int]
 
-# Shifts along x, y and z, then turns about them.
+# These are the parities of the shifts along x, y and z, and then of the turns about them.
 _RIGID_PARITIES = np.array([[-1, 1], [1, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]])
 
 
@@ -24,27 +24,28 @@ class PlaneStress:
     powers: tuple[int, int] = (0, 0)
 
     def parity(self, mirrors: Sequence[bool]) -> Parity:
+        """Return the parity of this stress's displacement in the mirrors x = 0 and y = 0."""
         xx, yy, xy = self.components
         if xy and (xx or yy):
             raise ValueError("a shear and a normal stress differ in parity")
+        sign = -1 if xy else 1  # each mirror reverses a shear stress
         x, y = (
-            (-1) ** (power + bool(xy)) * has
-            for power, has in zip(self.powers, mirrors, strict=True)
+            sign * (-1) ** power if has_mirror else 0
+            for power, has_mirror in zip(self.powers, mirrors, strict=True)
         )
         return x, y
 
 
 def rigid_motions(points: np.ndarray, parity: Parity) -> np.ndarray:
-    """(point, [u, v, w], motion), at points (n, 3)."""
+    """Return the rigid motions of this parity at points (n, 3), as (point, [u, v, w], motion)."""
     shifts = np.broadcast_to(np.eye(3), (len(points), 3, 3))
     turns = np.cross(np.eye(3), points[:, None]).swapaxes(1, 2)
-    return np.concatenate([shifts, turns], axis=-1)[
-        ..., (_RIGID_PARITIES * parity >= 0).all(axis=1)
-    ]
+    has_parity = (_RIGID_PARITIES * parity >= 0).all(axis=1)
+    return np.concatenate([shifts, turns], axis=-1)[..., has_parity]
 
 
 def held_on_mirrors(points: np.ndarray, parity: Parity) -> np.ndarray:
-    """(point, [u, v, w])"""
+    """Return a mask (point, [u, v, w]) of the displacements that symmetry makes zero."""
     held = np.zeros((len(points), 3), dtype=bool)
     for axis, sign in enumerate(parity):
         if sign:
@@ -53,13 +54,19 @@ def held_on_mirrors(points: np.ndarray, parity: Parity) -> np.ndarray:
 
 
 def pins(motions: np.ndarray) -> np.ndarray:
-    """Just enough point × components to stop the motions. A balanced load leaves them unloaded."""
+    """Choose just enough unknowns to hold, to stop the rigid motions.
+
+    The result indexes point × component. A balanced load puts no force on these pins.
+    """
     flat = motions.reshape(-1, motions.shape[-1])
     return np.asarray(qr(flat.T, mode="r", pivoting=True)[1][: flat.shape[1]])
 
 
 def folded(points: np.ndarray, parity: Parity) -> tuple[np.ndarray, np.ndarray]:
-    """The points' images in the meshed part, and the signs (point, [u, v, w]) that bring back."""
+    """Return the points' mirror images in the meshed part, and signs (point, [u, v, w]).
+
+    The displacement at a point is that at its image times the signs.
+    """
     images, signs = points.copy(), np.ones((len(points), 3))
     for axis, sign in enumerate(parity):
         beyond = (points[:, axis] < 0) & bool(sign)

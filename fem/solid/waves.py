@@ -6,11 +6,11 @@ Phase 0 is (u_r, u_α, u_z) = (U cos nα, V sin nα, W cos nα). Phase 1 is that
 import numpy as np
 
 ANGLES = (np.arange(256) + 0.5) * 2 * np.pi / 256
-"""Where a circle is sampled. Half steps keep the points off the mirror planes."""
+"""The angles at which a circle is sampled. Half steps keep the points off the mirror planes."""
 
 
 def waves(highest: int, angles: np.ndarray) -> np.ndarray:
-    """Return (harmonic, phase, [U, V, W], angle, [u, v, w]): the movement for unit amplitudes."""
+    """Return the movement per unit amplitude, as (harmonic, phase, [U, V, W], angle, [u, v, w])."""
     theta = np.arange(highest + 1)[:, None, None] * angles - np.array([[0], [np.pi / 2]])
     sizes = np.stack([np.cos(theta), np.sin(theta), np.cos(theta)], axis=2)
     cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros_like(angles)
@@ -24,7 +24,10 @@ def wave_norms(highest: int) -> np.ndarray:
 
 
 def amplitudes_of(movements: np.ndarray, highest: int) -> np.ndarray:
-    """Return (harmonic, phase, [U, V, W], ...), from (angle, [u, v, w], ...) at `ANGLES`."""
+    """Return the amplitudes (harmonic, phase, [U, V, W], ...) of movements sampled at `ANGLES`.
+
+    `movements` has shape (angle, [u, v, w], ...).
+    """
     weights = 2 * np.pi / len(ANGLES) / wave_norms(highest)
     projection = waves(highest, ANGLES) * weights[:, None, None, None, None]
     return np.tensordot(projection, movements, 2)
