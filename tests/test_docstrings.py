@@ -1,0 +1,52 @@
+"""The public functions have full docstrings, and nearly every other definition has one."""
+
+import ast
+import inspect
+import re
+
+import pytest
+
+import calibration
+from tests.support import ROOT
+
+PUBLIC = {name: getattr(calibration, name) for name in calibration.__all__}
+FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(inspect.unwrap(value))]
+LEAST_SHARE = 0.85
+
+
+def sections(docstring):
+    """Return the text under each NumPy-style heading, by the heading."""
+    _, *parts = re.split(r"^(\w[\w ]*)\n-{3,}$", docstring or "", flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def described_names(section):
+    """Return the names that a section lists. One line may list several, as in "nu, E"."""
+    entries = re.findall(r"^[*\w][^:\n]*", section, flags=re.MULTILINE)
+    return {name for entry in entries for name in re.findall(r"\w+", entry)}
+
+
+def definitions(package):
+    """Yield the path and the node of each function, method and class that is not public."""
+    for path in sorted((ROOT / package).rglob("*.py")):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        public = {name for name, value in PUBLIC.items() if value.__module__ == module}
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.FunctionDef | ast.ClassDef) and node.name not in public:
+                yield path.relative_to(ROOT), node
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_public_function_describes_its_parameters_and_result_and_has_an_example(name):
+    found = sections(inspect.getdoc(PUBLIC[name]))
+    parameters = set(inspect.signature(PUBLIC[name]).parameters)
+    assert parameters - described_names(found.get("Parameters", "")) == set()
+    assert found.get("Returns", "").strip(), "there is no section Returns"
+    assert ">>> " in found.get("Examples", ""), "there is no section Examples with code in it"
+
+
+@pytest.mark.parametrize("package", ["calibration", "fem", "meshes"])
+def test_most_other_functions_and_classes_have_a_docstring(package):
+    found = list(definitions(package))
+    bare = [f"{path}: {node.name}" for path, node in found if not ast.get_docstring(node)]
+    assert 1 - len(bare) / len(found) >= LEAST_SHARE, "\n".join(["These have none:", *bare])
