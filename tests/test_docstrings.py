@@ -1,6 +1,7 @@
 """The public functions have full docstrings, and nearly every other definition has one."""
 
 import ast
+import doctest
 import inspect
 import re
 
@@ -43,6 +44,13 @@ def test_a_public_function_describes_its_parameters_and_result_and_has_an_exampl
     assert parameters - described_names(found.get("Parameters", "")) == set()
     assert found.get("Returns", "").strip(), "there is no section Returns"
     assert ">>> " in found.get("Examples", ""), "there is no section Examples with code in it"
+
+
+def test_the_example_of_to_frame_runs():
+    """The results inherit this method, so the test of their own examples does not find it."""
+    (example,) = doctest.DocTestFinder().find(calibration.Inversion.to_frame, globs=PUBLIC)
+    assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
+    assert example.examples
 
 
 @pytest.mark.parametrize("package", ["calibration", "fem", "meshes"])

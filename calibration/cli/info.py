@@ -17,7 +17,8 @@ from calibration.tables.shipped import SHIPPED_PATH
 @click.option(
     "--shipped",
     type=click.Choice(["blind", "ring", "jack"], False),
-    help="Describe this one of the other tables that come with coredrill, in place of FILE.",
+    help="In place of FILE, describe the table that comes with coredrill for blind holes, "
+    "ring-coring or jacks.",
 )
 @options.json_option
 def command(file: Path | None, shipped: str | None, as_json: bool) -> None:

@@ -6,7 +6,7 @@ from calibration.cli import options
 from calibration.cli.options import LENGTH, NUMBER
 
 _LENGTHS = {
-    "--depth-sd": "each depth's own error, which is independent of the others",
+    "--depth-sd": "each depth's own error, independent of the other depths",
     "--depth-offset-sd": "an error that all depths share",
     "--hole-diameter-sd": "the hole's diameter",
     "--circle-diameter-sd": "the measuring circle's diameter",
