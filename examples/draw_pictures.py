@@ -1,4 +1,4 @@
-"""Draws the manual's pictures into a folder: python examples/draw_pictures.py docs/pictures"""
+"""Draw the manual's pictures into a folder: python examples/draw_pictures.py docs/pictures"""
 
 import sys
 from dataclasses import replace
@@ -16,6 +16,7 @@ SETUP = Setup(layout="C", hole_diameter=100, circle_diameter=150, E=30_000, nu=0
 
 
 def layouts():
+    """Draw the 13 built-in layouts of point pairs."""
     figure = Figure(figsize=(10, 6.6), layout="constrained")
     panels = figure.subplots(3, 5)
     for axes in panels.flat:
@@ -33,6 +34,7 @@ def layouts():
 
 
 def rosettes():
+    """Draw the three built-in rosettes of strain gauges, at their usual sizes."""
     figure = Figure(figsize=(9, 3.1), layout="constrained")
     drilled = {
         "hole_diameter": 2,
@@ -52,6 +54,7 @@ def rosettes():
 
 
 def method():
+    """Draw the gauges, the surface's movement, and the readings as the hole deepens."""
     figure = Figure(figsize=(10, 3.3), layout="constrained")
     gauges, moved, read = figure.subplots(1, 3, width_ratios=[1, 1, 1.3])
     draw_gauges(gauges, SETUP)
@@ -63,7 +66,7 @@ def method():
         moved.quiver(points.real, points.imag, arrows.real, arrows.imag, scale=1100, color="C3")
     for axes, title in (
         (gauges, "Cut a ring between the gauges"),
-        (moved, "Tension along x lets go"),
+        (moved, "The cut releases a tension along x"),
     ):
         draw_cut(axes, SETUP.hole_diameter, kerf=4)
         axes.set(aspect="equal", xlim=(-120, 120), ylim=(-120, 120), title=title)
@@ -75,7 +78,7 @@ def method():
         read.plot(depths, 1e3 * ours.values[:, index], label=f"U{index + 1}")
         read.plot(printed.depths, 1e3 * printed.values[:, index], f"C{index}o", fillstyle="none")
     read.set(xlabel="hole depth, mm", ylabel="elongation, µm")
-    read.set_title("30 MPa: our table, and the report's points")
+    read.set_title("30 MPa: our curves, and published points")
     read.legend()
     return figure
 
