@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+DOCS_ENV := build/docs-env
 
-.PHONY: setup tables validate published shipped shipped-blind shipped-ring shipped-jack lint benchmark
+.PHONY: docs setup tables validate published shipped shipped-blind shipped-ring shipped-jack lint benchmark
 .PHONY: test test-install test-large test-consumers test-browser test-cluster test-wheels test-lowest
 
 tables: setup
@@ -62,6 +63,18 @@ benchmark: setup
 	$(PYTHON) -m venv build/0.1.0
 	build/0.1.0/bin/python -m pip install --quiet 'git+file://$(CURDIR)@e87f304'
 	$(BIN)/python benchmarks/speed.py build/0.1.0/bin/coredrill
+
+# The site, in build/docs/. It is built from nothing, because Sphinx warns only of pages that it reads.
+docs: $(DOCS_ENV)/installed
+	rm -rf build/docs docs/gallery
+	$(DOCS_ENV)/bin/sphinx-build --fail-on-warning --quiet docs build/docs
+	@echo "Open build/docs/index.html"
+
+# In an environment of its own, so that the tests never wait for Sphinx to be installed.
+$(DOCS_ENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(DOCS_ENV)
+	$(DOCS_ENV)/bin/python -m pip install --quiet --no-compile --editable '.[docs]'
+	touch $@
 
 lint: setup
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 from calibration import Stress, read_layout, read_readings
 from calibration.cli.main import main
@@ -14,6 +15,7 @@ from tests.support import BIN, EXAMPLES, ROOT, doc_example, plate_field, run, sp
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_PAGES = [ROOT / "results/published/README.md", ROOT / "tests/validation/data/README.md"]
 # These pages take minutes of calibration, so `make test-large` runs them.
 SLOW = (
     "README.md",
@@ -30,9 +32,11 @@ SLOW = (
 
 
 def commands(page):
-    """Less those that install or call make, which CI and `make test-install` run."""
+    """Less those that install, call make or need SLURM, which other make targets cover."""
     blocks = re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    return re.sub(r"^(pip|make) .*\n", "", "".join(blocks), flags=re.MULTILINE)
+    return re.sub(
+        r"^(pip .*|make .*|.* --profile slurm)\n", "", "".join(blocks), flags=re.MULTILINE
+    )
 
 
 def with_commands():
@@ -103,14 +107,21 @@ def test_the_pictures_can_be_drawn(tmp_path):
     assert all((ROOT / "docs" / "pictures" / name).exists() for name in drawn)
 
 
+@pytest.mark.large  # `make docs` runs them too
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("gallery/*.py")), ids=lambda p: p.name)
+def test_a_gallery_script_draws_a_picture(script, tmp_path):
+    code = script.read_text(encoding="utf-8").replace("plt.show()", "plt.savefig('drawn.png')")
+    (tmp_path / script.name).write_text(code, encoding="utf-8")
+    spawn("python", script.name, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "agg"})
+    assert imread(tmp_path / "drawn.png").std() > 0
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
 
 
-@pytest.mark.parametrize(
-    "page", [*PAGES, ROOT / "results/published/README.md"], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", [*PAGES, *OTHER_PAGES], ids=lambda p: p.name)
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\(([^)\s]+)\)", page.read_text(encoding="utf-8")):
         path, _, anchor = link.partition("#")
@@ -121,16 +132,24 @@ def test_links_lead_somewhere(page):
 
 def test_every_page_and_command_is_listed():
     assert all(f"(docs/{page.name})" in README for page in PAGES[1:])
+    site = (ROOT / "docs" / "index.rst").read_text(encoding="utf-8")
+    assert all(f"   {page.stem}\n" in site for page in PAGES[1:])
     listed = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8").split("## ")[0]
     assert all(f"`{name}`" in listed for name in main.commands)
 
 
 def test_the_command_prints_what_is_shown(monkeypatch):
     monkeypatch.chdir(ROOT)
-    command, shown = re.search(r"\$ coredrill (.*?[^\\])\n(.*?)```", README, re.DOTALL).groups()
-    printed = run(command.replace("\\", "")).stdout
-    cached_file = re.compile(r"Calibration: .*table_core_.*")  # which differs between machines
-    assert cached_file.sub("", printed) == cached_file.sub("", shown)
+    example = re.search(r"\$ coredrill (.*?[^\\])\n(.+?)\.\.\.\n```", README, re.DOTALL)
+    command, shown = example.groups()
+    assert run(command.replace("\\", "")).stdout.startswith(shown)
+
+
+def test_the_first_tutorial_prints_what_is_shown(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    script = doc_example("first-test.md", "sh", 1)
+    options, command = re.match(r'TEST="(.*)"\ncoredrill (.*) --report', script).groups()
+    assert doc_example("first-test.md", "text") in run(command.replace("$TEST", options)).stdout
 
 
 def test_the_python_example_is_five_lines_and_prints_what_is_shown(tmp_path):
