@@ -67,7 +67,7 @@ def step_doubts(system: System, solution: Solution, margin: np.ndarray) -> Itera
         return
     middles, count = (model.tops + model.bottoms) / 2, len(IN_PLANE) * len(model.bottoms)
     stress = solution.parameters[:count].reshape(len(IN_PLANE), -1)
-    rise = np.gradient(stress, middles, axis=1) * (model.bottoms - model.tops)
+    rise = model.slopes(stress) * (model.bottoms - model.tops)
     halves = Steps(bottoms=np.union1d(middles, model.bottoms), gradient=False, radius=model.radius)
     # These two half-steps have the same moment as the straight line.
     tilt = rise[..., None] * [-1 / 3, 1 / 3]

@@ -131,6 +131,14 @@ class Steps(StressModel):
         """Take the response down to each step's bottom, less that down to its top."""
         return loading.step_weights(self.tops / self.radius, depth_ratios)
 
+    def slopes(self, values: np.ndarray) -> np.ndarray:
+        """Return the slope per mm of values (..., step), from neighbours in the same material."""
+        middles, slopes = (self.tops + self.bottoms) / 2, np.zeros_like(values)
+        for steps in np.split(np.arange(len(middles)), [jump + 1 for jump in self.jumps]):
+            if len(steps) > 1:
+                slopes[..., steps] = np.gradient(values[..., steps], middles[steps], axis=-1)
+        return slopes
+
     @property
     def roughness(self) -> np.ndarray:
         """Its square sums to the integral of the stress tensor's squared curvature in depth."""
