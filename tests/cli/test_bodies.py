@@ -136,7 +136,7 @@ def test_compare_tells_each_body_from_a_plain_one(screed, table):
     assert compare_tables(screed, screed).largest_change == 0
     laminate = compare_tables(table, DATA / "format-2.0-orthotropic.h5").changes
     # Along y, the laminate is 2.5 times softer than the plain body.
-    assert next(one.change for one in laminate if one.quantity == "u(syy)") > 0.5
+    assert next(one.change for one in laminate if one.constant == "u(syy)") > 0.5
     against_plain = compare_tables(table, screed)
     assert against_plain.settings["layers"] == (None, SCREED)
     assert against_plain.largest_change > 1  # a shallow cut lies in a material four times softer
