@@ -1,17 +1,20 @@
-"""Meshes round a long borehole, in hole radii. Both reuse the names of a section's parts."""
+"""Meshes round a long borehole, in hole radii. They reuse the names of a section's parts."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import gmsh
 import meshio
 import numpy as np
 
+from meshes.corners import Cells, with_layer
 from meshes.files import named_mesh
 from meshes.session import generate_triangles, gmsh_session
 from meshes.triangulate import Drawing, extract_cells
 
 _FAR = 2000.0  # the disturbance fades as 1/r² in strain
+_TIP_LAYERS = 8  # each one cuts the error that the tip causes to 0.3 of what it was
 
 
 def unrolled_ring(inner: float, gauge: float, sectors: int) -> meshio.Mesh:
@@ -65,13 +68,43 @@ def loaded_length(half_length: float, refinement: float) -> meshio.Mesh:
     from_end = f"Sqrt((x - 1)^2 + (y - {half_length:.15f})^2)"
     from_wall = f"Sqrt((x - 1)^2 + Max(0, y - {half_length:.15f})^2)"
     size = f"Min(0.01 + 0.6 * {from_end}, 0.15 + 0.7 * {from_wall}) / {refinement:.15f}"
+    return named_mesh(*_meshed_polygon(outline, size))
+
+
+def cracked_quarter(crack_ratio: float, refinement: float) -> meshio.Mesh:
+    """A quarter of a cross-section, in (ln r, θ), with a radial crack at θ = 90°.
+
+    `back` is the crack's face, `axis` the plane of symmetry beyond its tip, and `surface` the
+    plane of symmetry at θ = 0. The triangles shrink geometrically towards the tip.
+    """
+    tip, top = math.log1p(crack_ratio), math.pi / 2
+    far = tip + math.log(_FAR)
+    outline = [
+        *((0, 0, "surface"), (far, 0, "far"), (far, top, "axis")),
+        *((tip, top, "back"), (0, top, "wall")),
+    ]
+    from_tip = f"Sqrt((x - {tip:.15f})^2 + (y - {top:.15f})^2)"
+    from_mouth = f"Sqrt(x^2 + (y - {top:.15f})^2)"  # wide plates end close to the crack's mouth
+    near_crack = f"Min({0.2 * min(tip, 0.5):.15f} + 0.45 * {from_tip}, 0.05 + 0.45 * {from_mouth})"
+    size = f"Min({near_crack}, 0.27 + 0.35 * x) / {refinement:.15f}"
+    points, cells = _meshed_polygon(outline, size)
+    corner = int(np.linalg.norm(points - [tip, top, 0], axis=1).argmin())
+    for _ in range(round(_TIP_LAYERS * refinement)):
+        points, cells = with_layer(points, cells, corner)
+    return named_mesh(points, cells)
+
+
+def _meshed_polygon(
+    outline: Sequence[tuple[float, float, str]], size: str
+) -> tuple[np.ndarray, Cells]:
+    """Mesh the region `body`. Each corner of its outline names the side that starts there."""
     with gmsh_session({"Mesh.RandomFactor": 1e-12}):
         geo = gmsh.model.geo
-        corners = [geo.addPoint(r, z, 0) for r, z, _ in outline]
+        corners = [geo.addPoint(x, y, 0) for x, y, _ in outline]
         sides = [geo.addLine(*pair) for pair in pairwise([*corners, corners[0]])]
         drawing: Drawing = {"body": [geo.addPlaneSurface([geo.addCurveLoop(sides)])]}
         for (*_, name), side in zip(outline, sides, strict=True):
             drawing.setdefault(name, []).append(side)
         geo.synchronize()
         points, index_of_tag = generate_triangles(size)
-        return named_mesh(points, extract_cells(drawing, index_of_tag))
+        return points, extract_cells(drawing, index_of_tag)

@@ -15,10 +15,11 @@ from calibration.report.pressure import pressure_json, pressure_text
 @click.argument("record", metavar="READINGS", type=options.PATH)
 @record_options
 def command(as_json: bool, **given: Any) -> None:
-    """Turn a dilatometer's record into a modulus for each loading and unloading branch.
+    """Find the modulus of rock from the record of a dilatometer.
 
-    E = (1 + nu) * pressure * diameter / gain in diameter. READINGS has the columns pressure and
-    displacement, which is read at the middle of the loaded length.
+    The modulus is E = (1 + nu) * pressure * diameter / gain in diameter. It is given for each
+    first loading, unloading and reloading. READINGS has the columns pressure and displacement.
+    The displacement is the gain in diameter at the middle of the loaded length.
 
     \b
     Example:

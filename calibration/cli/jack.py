@@ -19,21 +19,32 @@ from calibration.units import DEGREES
     "--beta",
     type=options.Typed(DEGREES),
     required=True,
-    help="Half the angle of a plate.",
+    help="Half the angle of the wall that one plate covers, in degrees.",
 )
 @click.option(
     "--plate",
     type=click.Choice(list(PLATES), False),
     required=True,
-    help="The model of the plates.",
+    help="How the plates load the wall. The four models are described above.",
+)
+@click.option(
+    "--crack-ratio",
+    type=options.NUMBER,
+    metavar="C",
+    help="Length of each of two open cracks at right angles to the jack, in hole radii. A table "
+    "for these cracks is calibrated once and kept in the cache. [default: no cracks]",
 )
 @record_options
 def command(as_json: bool, **given: Any) -> None:
-    """Print a borehole jack's K, and turn its record into a modulus for each branch.
+    """Find the modulus of rock from the record of a borehole jack.
 
-    E = K * pressure * diameter / gain in diameter. READINGS has the columns pressure and
-    displacement. A uniform load is averaged radially (report) or along the jack (uniform).
-    Rigid plates slide (rigid) or stick (bonded).
+    The modulus is E = K * pressure * diameter / gain in diameter. It is given for each first
+    loading, unloading and reloading. READINGS has the columns pressure and displacement, or a
+    displacement column for each of two transducers. Without READINGS, only K is printed.
+
+    The plate models report and uniform spread the load evenly, and average the wall's movement
+    along the radius (report) or along the jack (uniform). The other two have rigid plates, which
+    slide on the rock (rigid) or stick to it (bonded).
 
     \b
     Example:

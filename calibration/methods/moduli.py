@@ -1,90 +1,91 @@
-"""A pressure record's loading and unloading branches, and the modulus of each. MPa and mm."""
+"""The modulus of each branch of a pressure record, and of each part of one. MPa and mm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from calibration.errors import InputError
 from calibration.inversion.least_squares import plain_solution
-
-_REVERSAL = 0.05  # of the record's range of pressure: a smaller one is noise
-_HELD = 0.005  # and within this much of a turning point, the pressure is being held
+from calibration.methods.cycles import RELOADING, Cycles, Stretch
 
 
 @dataclass(frozen=True, kw_only=True)
 class Branch:
-    """A part of a record in which the pressure only rises or only falls. E is in MPa."""
+    """A stretch of a record in which the pressure only rises or only falls. E is in MPa."""
 
     kind: str
-    """"loading" or "unloading"."""
+    """"loading" or "unloading". A part of a loading branch is "reloading" or "first_loading"."""
     rows: np.ndarray
-    """Those that are fitted."""
+    """The indices of the record's rows that are fitted."""
     pressures: tuple[float, float] = (np.nan, np.nan)
-    """The first and the last that are fitted."""
+    """The first and last pressures that are fitted. Two parts meet at the previous peak."""
     E: float = np.nan
+    """From one line through all the rows. If there are two `parts`, use their moduli instead."""
     sd: float = np.nan
-    """From the scatter about the line alone."""
+    """The standard deviation of E, from the scatter about the line alone."""
     line: tuple[float, float] = (np.nan, np.nan)
-    """The displacement at no pressure, and per MPa."""
+    """The line's displacement at zero pressure, and its slope in mm per MPa."""
     doubt: str = ""
-    """Why the branch has no modulus, if it has none."""
+    """Why there is no modulus, if there is none."""
+    parts: tuple["Branch", ...] = ()
+    """The one or two parts of a loading branch. An unloading branch has none."""
+
+    @property
+    def label(self) -> str:
+        """The kind, in words."""
+        return self.kind.replace("_", " ")
 
 
-def branches(
-    pressures: np.ndarray, displacements: np.ndarray, size: float, span: tuple[float, float]
-) -> list[Branch]:
-    """E = size × Δpressure / Δdisplacement, over the pressures within `span`."""
-    if len(pressures) < 2 or not np.ptp(pressures):
-        raise InputError("The record needs two different pressures or more.")
-    found, slack = [], 1e-9 * np.ptp(pressures)
-    for rows in _split(pressures):
-        kind = "loading" if pressures[rows[-1]] > pressures[rows[0]] else "unloading"
-        used = rows[(pressures[rows] >= span[0] - slack) & (pressures[rows] <= span[1] + slack)]
-        branch = _fit(kind, used, pressures[used], displacements[used], size)
-        if len(used):
-            branch = replace(branch, pressures=tuple(pressures[used[[0, -1]]].tolist()))
-        found.append(branch)
+def branches(cycles: Cycles, size: float, span: tuple[float, float]) -> list[Branch]:
+    """Fit E = size × Δpressure / Δdisplacement on each branch, to the pressures within `span`."""
+    if len(cycles.pressures) < 2 or not np.ptp(cycles.pressures):
+        raise InputError("The record needs at least two different pressures.")
+    found = [_fitted(stretch, cycles, size, span) for stretch in cycles.branches()]
     if all(np.isnan(branch.E) for branch in found):
         raise InputError(f"No branch gives a modulus. The first {found[0].doubt}")
     return found
 
 
-def _split(pressures: np.ndarray) -> Iterator[np.ndarray]:
-    """Rows at which the pressure is held belong to neither side, as creep is no stiffness."""
-    turns = _turning_points(pressures, _REVERSAL * np.ptp(pressures))
-    for start, stop in pairwise(turns):
-        rows = np.arange(start, stop + 1)
-        near = np.abs(pressures[rows] - pressures[[start, stop], None]) <= _HELD * np.ptp(pressures)
-        last = np.flatnonzero(near[1])[0]
-        yield rows[np.flatnonzero(near[0, :last])[-1] : last + 1]
+def straight_pieces(found: Sequence[Branch]) -> Iterator[tuple[int, str, Branch]]:
+    """Yield each stretch that should be straight, with its branch's number and a name for it."""
+    for number, branch in enumerate(found, start=1):
+        for piece in branch.parts or [branch]:
+            part = f" ({piece.label})" if len(branch.parts) > 1 else ""
+            yield number, f"{number}{part}", piece
 
 
-def _turning_points(pressures: np.ndarray, least: float) -> list[int]:
-    turns, heading, lowest, highest = [], 0, 0, 0
-    for row, pressure in enumerate(pressures.tolist()):
-        lowest = row if pressure < pressures[lowest] else lowest
-        highest = row if pressure > pressures[highest] else highest
-        if heading <= 0 and pressure - pressures[lowest] > least:
-            turns.append(lowest)
-            heading, highest = 1, row
-        elif heading >= 0 and pressures[highest] - pressure > least:
-            turns.append(highest)
-            heading, lowest = -1, row
-    return [*turns, highest if heading > 0 else lowest]
+def _fitted(stretch: Stretch, cycles: Cycles, size: float, span: tuple[float, float]) -> Branch:
+    """Fit a branch and its parts. A part that lies wholly outside the span is dropped."""
+    slack, pressures = 1e-9 * np.ptp(cycles.pressures), cycles.pressures[stretch.rows]
+    rows = stretch.rows[(pressures >= span[0] - slack) & (pressures <= span[1] + slack)]
+    branch = _line(stretch.kind, rows, cycles.pressures[rows], cycles.displacements[rows], size)
+    if not len(rows):
+        return branch
+    first, last = cycles.pressures[rows[[0, -1]]].tolist()
+    if span[0] <= (peak := stretch.previous_peak) <= span[1]:
+        first, last = (first, peak) if stretch.kind == RELOADING else (peak, last)
+    if len(np.unique(pressures)) < 2:
+        branch = replace(branch, doubt="has readings at only one pressure, so it has no modulus.")
+    parts = (_fitted(part, cycles, size, span) for part in stretch.parts)
+    within = [part for part in parts if part.pressures[0] < part.pressures[1]]
+    return replace(branch, pressures=(first, last), parts=tuple(within))
 
 
-def _fit(
+def _line(
     kind: str, rows: np.ndarray, pressures: np.ndarray, displacements: np.ndarray, size: float
 ) -> Branch:
+    """Fit a straight line to some rows, or say why they give no modulus."""
     if len(np.unique(pressures)) < 2:
         return Branch(kind=kind, rows=rows, doubt="has fewer than two pressures within --range.")
     matrix = np.vander(pressures, 2, increasing=True)
     solution = plain_solution(matrix, displacements)
     start, slope = solution.parameters.tolist()
     if not slope * np.ptp(pressures) > 1e-9 * np.abs(displacements).max():
-        doubt = "does not open as the pressure rises. The displacement is the gain in diameter."
+        doubt = (
+            "does not open as the pressure rises. The displacement must be the gain in the "
+            "hole's diameter, so check its sign and the transducer."
+        )
         return Branch(kind=kind, rows=rows, doubt=doubt)
     misfit = displacements - matrix @ solution.parameters
     scatter = np.linalg.norm(misfit) / np.sqrt(len(rows) - 2) if len(rows) > 2 else np.nan

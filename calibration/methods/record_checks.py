@@ -7,37 +7,41 @@ import numpy as np
 from calibration.inversion.checks.flags import Flag
 from calibration.inversion.checks.likelihood import Fit, Model, Noise
 from calibration.inversion.checks.search import RARE, Finding, diagnose, likeliest, outlier
-from calibration.methods.moduli import Branch
+from calibration.methods.moduli import Branch, straight_pieces
 from calibration.methods.pressure_test import PressureRecord
+from calibration.methods.record_noise import RecordNoise
 
 _STRAY_CHANCE = 0.015  # that a sound record has a point flagged as an outlier
 _FINEST = 1e-3  # of a branch's rise: rock is never straighter than this
 _CURVED = 0.03  # the largest miss of the line, over its rise
 _MOST_HINGES = 50  # places at which a branch may bend
 _FEWEST_TO_JUDGE = 7
+_FEWEST_FOR_NOISE = 15  # rows of the record. With fewer, a bend passes for noise
+_WIDEST_NOISE = 3.5  # standard deviations
 _SMALLEST_BOREHOLE = 20  # mm
 _SOFTEST, _STIFFEST = 0.2, 250_000.0  # MPa: softer than peat, and stiffer than any rock
 
 
 def check_record(
-    record: PressureRecord, branches: Sequence[Branch], diameter: float
+    record: PressureRecord, branches: Sequence[Branch], diameter: float, noise: RecordNoise
 ) -> tuple[list[Flag], list[int]]:
     """Return the record's flags, and the rows that are flagged as outliers."""
     flags, strays = list(_implausible(branches, diameter)), []
-    for number, branch in enumerate(branches, start=1):
+    pieces = list(straight_pieces(branches))
+    for _, name, branch in pieces:
         if branch.doubt and np.ptp(record.pressures[branch.rows] if len(branch.rows) else 0):
-            flags.append(Flag("dead_gauge", f"Branch {number} {branch.doubt}"))
+            flags.append(Flag("dead_gauge", f"Branch {name} {branch.doubt}"))
         if np.isfinite(branch.E):
-            for flag, rows in _check_branch(record, branch, number, len(branches)):
+            for flag, rows in _check_branch(record, branch, name, len(pieces), noise):
                 flags.append(flag)
                 strays += rows
     return flags, strays
 
 
 def _check_branch(
-    record: PressureRecord, branch: Branch, number: int, branch_count: int
+    record: PressureRecord, branch: Branch, name: str, branch_count: int, noise: RecordNoise
 ) -> Iterator[tuple[Flag, list[int]]]:
-    """Yield each flag of a branch, with the rows that it blames."""
+    """Yield each flag of a branch or of a part of one, with the rows that it blames."""
     pressures, displacements = record.pressures[branch.rows], record.displacements[branch.rows]
     rise = branch.line[1] * np.ptp(pressures)
     misses = np.abs(displacements - np.polyval(branch.line[::-1], pressures)) / rise
@@ -47,12 +51,18 @@ def _check_branch(
         # A bend is only roughly followed, so small misses beside one mean nothing.
         if finding.kind == "outlier" and not (is_bent and abs(finding.sizes[0]) < _CURVED * rise):
             misses[finding.readings] = 0
-            yield _outlier(number, finding, pressures), branch.rows[finding.readings].tolist()
-    # With few points, a bend cannot be told from noise, so its size alone decides.
+            yield _outlier(name, finding, pressures), branch.rows[finding.readings].tolist()
+    # A few points cannot show their own noise, so they are judged by that of the whole record.
+    scatter = np.hypot(noise.displacement, branch.line[1] * noise.pressure)
     is_short = len(pressures) < _FEWEST_TO_JUDGE and not findings
-    if (is_bent or is_short) and misses.max() > _CURVED:
-        text = f"Branch {number} misses its line by {misses.max():.0%} of its rise."
-        yield Flag("poor_fit", f"{text} Choose a straight part with --range."), []
+    can_judge = len(record.pressures) >= _FEWEST_FOR_NOISE
+    is_noise = can_judge and misses.max() * rise < _WIDEST_NOISE * scatter
+    if (is_bent or (is_short and not is_noise)) and misses.max() > _CURVED:
+        text = (
+            f"Branch {name} is not straight: it misses its line by {misses.max():.0%} of its whole "
+            "movement. Choose a straight part with --range."
+        )
+        yield Flag("poor_fit", text), []
 
 
 def _findings(
@@ -64,6 +74,7 @@ def _findings(
     shapes = np.vstack([along**2, along**3, np.sqrt(along), np.maximum(along - places, 0)])
 
     def explain(fit: Fit) -> Iterator[Finding]:
+        """Yield the likeliest outlier and the likeliest bend."""
         yield from outlier(fit, _STRAY_CHANCE / branch_count)
         yield likeliest("bend", fit, shapes[..., None], 5 * RARE / branch_count)
 
@@ -71,11 +82,12 @@ def _findings(
     return diagnose(line, Noise(None, _FINEST * rise), explain).findings
 
 
-def _outlier(number: int, finding: Finding, pressures: np.ndarray) -> Flag:
+def _outlier(name: str, finding: Finding, pressures: np.ndarray) -> Flag:
+    """Describe a row that lies off the line of its branch."""
     places = " or ".join(f"{pressure:.4g}" for pressure in pressures[finding.readings[:3]])
     return Flag(
         "outlier",
-        f"On branch {number}, the displacement at a pressure of {places} MPa lies "
+        f"On branch {name}, the displacement at a pressure of {places} MPa lies "
         f"{abs(finding.sizes[0]):.2g} mm off the line of the others. Check that row, and delete "
         "it from the record if it is wrong.",
     )
@@ -84,12 +96,12 @@ def _outlier(number: int, finding: Finding, pressures: np.ndarray) -> Flag:
 def _implausible(branches: Sequence[Branch], diameter: float) -> Iterator[Flag]:
     """Flag a borehole or a modulus that points to a slip of units."""
     if diameter < _SMALLEST_BOREHOLE:
-        text = f"--diameter is only {diameter:g} mm. For inches, write {diameter:g}in."
+        text = f"--diameter is only {diameter:g} mm. If you meant inches, write {diameter:g}in."
         yield Flag("implausible", text)
     typical = np.nanmedian([branch.E for branch in branches])
     if not _SOFTEST <= typical <= _STIFFEST:
         yield Flag(
             "implausible",
             f"The modulus is about {typical:.3g} MPa, which no soil or rock has. Check the units "
-            "of the record: with none in its header, they are MPa and mm.",
+            "of the record. If its header gives none, they are taken as MPa and mm.",
         )

@@ -5,20 +5,30 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from calibration.methods.cycles import FIRST_LOADING, LOADING, RELOADING, UNLOADING
+from calibration.methods.moduli import straight_pieces
 from calibration.methods.overcoring import RockStress, azimuth_and_plunge, principal_axes
 from calibration.methods.pressure_test import RockModuli
 from calibration.report.sketch import FLAGGED
 from calibration.tables.csv_file import Row
 
 _DRAWS = 300
+_MOST_LABELLED = 20
+_PIECE_STYLES = {  # colour, marker and line, so that the kinds differ in grey print too
+    FIRST_LOADING: ("C0", "o", "-"),
+    RELOADING: ("C1", "s", "--"),
+    UNLOADING: ("C2", "v", ":"),
+    LOADING: ("C0", "o", "-"),
+}
 
 
 def stereonet(found: RockStress) -> Figure:
-    """Lower hemisphere, equal angle."""
+    """Plot the principal directions on the lower hemisphere, in the equal-angle projection."""
     figure = Figure(figsize=(5.4, 5.4), layout="constrained")
     axes = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
 
     def projected(stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the polar angle and the radius of each principal direction on the plot."""
         azimuth, plunge = azimuth_and_plunge(principal_axes(stress)[1])
         return np.radians(azimuth), np.tan(np.radians(90 - plunge) / 2)
 
@@ -41,7 +51,7 @@ def stereonet(found: RockStress) -> Figure:
 
 
 def sweep_figure(rows: Sequence[Row], vary: Mapping[str, Sequence[float]]) -> Figure:
-    """Against each varied value: the principal stresses or, with no strains, K1 to K4."""
+    """Plot the principal stresses against each varied value, or K1 to K4 if there are none."""
     has_stress = "s1" in rows[0]
     figure = Figure(figsize=(4.6 * len(vary), 3.8), layout="constrained")
     for axes, key in zip(figure.subplots(1, len(vary), squeeze=False)[0], vary, strict=True):
@@ -64,22 +74,28 @@ def sweep_figure(rows: Sequence[Row], vary: Mapping[str, Sequence[float]]) -> Fi
 def record_figure(
     found: RockModuli, record: np.ndarray, units: Sequence[tuple[str, float]]
 ) -> Figure:
-    """`record` is ([displacement, pressure], row), and `units` has each one's name and size."""
+    """Plot a record with the line of each part and each unloading branch.
+
+    `record` is ([displacement, pressure], row), and `units` has each one's name and size.
+    """
     figure = Figure(figsize=(8, 4.8), layout="constrained")
     axes, sizes = figure.subplots(), np.array([[size] for _, size in units])
     axes.plot(*record / sizes, ".-", color="0.7", linewidth=0.7, label="record")
-    for index, branch in enumerate(found.branches):
-        if np.isfinite(branch.E):
-            fitted, (start, slope) = record[:, branch.rows], branch.line
-            ends = np.array([fitted[1].min(), fitted[1].max()])
-            modulus = f"{branch.E / 1e3:#.3g} GPa" if branch.E >= 1e3 else f"{branch.E:#.3g} MPa"
-            label = f"{index + 1}, {branch.kind}: {modulus}" if index < 12 else None
-            axes.plot(*fitted / sizes, ".", color=f"C{index}")
-            axes.plot(
-                *np.array([start + slope * ends, ends]) / sizes, color=f"C{index}", label=label
-            )
+    pieces = [(n, piece) for n, _, piece in straight_pieces(found.branches) if np.isfinite(piece.E)]
+    for index, (number, piece) in enumerate(pieces):
+        (colour, mark, dashes), (start, slope) = _PIECE_STYLES[piece.kind], piece.line
+        ends = np.array(piece.pressures)
+        line = np.array([start + slope * ends, ends]) / sizes
+        modulus = f"{piece.E / 1e3:#.3g} GPa" if piece.E >= 1e3 else f"{piece.E:#.3g} MPa"
+        label = f"{number}, {piece.label}: {modulus.replace('. ', ' ')}"
+        axes.plot(*record[:, piece.rows] / sizes, mark, color=colour, markersize=3)
+        axes.plot(*line, dashes, color=colour, label=label if index < _MOST_LABELLED else None)
+        if index < _MOST_LABELLED:
+            box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour}
+            x, y = line @ [0.3, 0.7]  # towards its end, so that a loop's two labels lie apart
+            axes.text(x, y, str(number), bbox=box, fontsize="x-small", ha="center", va="center")
     if found.flagged_rows:
         axes.plot(*record[:, found.flagged_rows] / sizes, **FLAGGED, label="flagged")
     axes.set(xlabel=f"gain in diameter, {units[0][0]}", ylabel=f"pressure, {units[1][0]}")
-    axes.legend(fontsize="small")
+    figure.legend(loc="outside right upper", fontsize="small")
     return figure

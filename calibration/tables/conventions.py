@@ -1,5 +1,6 @@
 """What a file says of its own signs, for those who read it without coredrill."""
 
+from calibration.tables.borehole import crack_range
 from calibration.tables.table import Table
 
 _HOLES = (
@@ -18,7 +19,14 @@ _BOREHOLE = {
     "E = K*length_factor*Q*d/u_d. A jack's Q is the force on a plate over its projected area. "
     "A dilatometer has K = 1 + nu.",
 }
+_CRACKS = (
+    "This table is for cracked rock. Two open radial cracks lie at right angles to the jack, and "
+    "run the whole length of the hole."
+)
 
 
 def sign_conventions(table: Table) -> str:
+    """Return the text that states a table's signs, axes and formulas."""
+    if crack_range(table):
+        return f"{_BOREHOLE['jack']} {_CRACKS}"
     return _BOREHOLE.get(table.subject, _HOLES)

@@ -50,15 +50,18 @@ _AXIS_NAMES = {
     "factor": "number of the factor",
     "beta": "half the angle of a jack's plate",
     "length_ratio": "loaded length over the borehole's diameter",
+    "crack_ratio": "length of each of two radial cracks, from the wall, over the hole radius",
 }
 
 
 def coordinate(name: str, values: ArrayLike, **attrs: Any) -> Variable:
+    """Return the values along a named axis, with that axis's meaning and unit."""
     units = "degree" if name == "beta" else "1"
     return Variable((name,), np.asarray(values), _AXIS_NAMES[name], units, attrs)
 
 
 def axis_coordinate(name: str, axis: Axis) -> Variable:
+    """Return an axis's nodes, with the poles that say how to interpolate between them."""
     poles = {"pole_below": axis.pole_below, "pole_above": axis.pole_above}
     lists = {"breaks": axis.breaks, "break_gaps": axis.break_gaps}
     attrs: dict[str, Any] = {key: pole for key, pole in poles.items() if math.isfinite(pole)}

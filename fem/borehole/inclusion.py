@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from skfem import CellBasis
 
+from fem.borehole.conformal import cartesian_slopes
 from fem.products import operator_products
 from fem.quadrature import gauss_rule
 from fem.solver.blocks import BlockSolver
@@ -57,7 +58,7 @@ def gauge_harmonics(
 
 
 def _directions(angles: np.ndarray) -> np.ndarray:
-    """([e_r, e_θ, e_z], xyz, angle)"""
+    """Return the unit vectors of the polar axes, as ([e_r, e_θ, e_z], xyz, angle)."""
     cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros_like(angles)
     return np.array([[cos, sin, zero], [-sin, cos, zero], [zero, zero, zero + 1]])
 
@@ -77,10 +78,8 @@ def _folding(space: CellBasis) -> sparse.csr_array:
 def _stiffness(
     space: CellBasis, fold: sparse.csr_array, materials: dict[str, np.ndarray], held: np.ndarray
 ) -> tuple[BlockSolver, np.ndarray]:
-    # The map is conformal: r·∂/∂x and r·∂/∂y, with the weight d(ln r) dθ.
-    turn = np.exp(1j * np.asarray(space.global_coordinates()[Z]))
-    slopes = np.array([(u.grad[R] + 1j * u.grad[Z]) * turn for (u,) in space.basis])
-    slopes *= fold.data[space.element_dofs][..., None]
+    """Return a solver and the stiffness's entries, for the material of each named region."""
+    slopes = cartesian_slopes(space) * fold.data[space.element_dofs][..., None]
     operators = np.stack([slopes.real, slopes.imag, 0 * slopes.real], axis=1)
     blocks = []
     for region, material in materials.items():

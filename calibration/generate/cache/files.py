@@ -73,4 +73,5 @@ def store(made: Path, folder: Path, body: str) -> Path:
 
 
 def _digest(content: bytes) -> str:
+    """Return the sixteen hexadecimal digits that end a cached file's name."""
     return hashlib.sha256(content).hexdigest()[:16]

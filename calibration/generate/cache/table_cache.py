@@ -1,12 +1,14 @@
 """Find a table in the cache, or make one and keep it there."""
 
+import math
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -25,13 +27,19 @@ class TableCache(TableMaker):
     """The tables that coredrill makes by itself, where no shipped table covers a set-up.
 
     Give it as the `table` of `invert`, `predict`, `constants` or `plan`. Those functions then
-    calibrate when they need to, as the commands do, and say so on standard error.
+    calibrate when they need to, as the commands do, and say so on standard error. `jack` uses the
+    default cache by itself for cracked rock, and takes another one as its `table`.
 
     Parameters
     ----------
     folder
         Where the tables are kept. The default is the environment variable COREDRILL_CACHE, or
         else the user's cache folder.
+
+    Examples
+    --------
+    >>> TableCache("my-tables").entries()
+    []
     """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
@@ -81,11 +89,43 @@ class TableCache(TableMaker):
             by_body[_body_name(gap.query)].append(gap)
         for of_one_body in by_body.values():
             if missing := self._unfilled(of_one_body):
-                with _explaining_gmsh(missing[0]), self._refusing_bad_folder(), self._locked():
+                with self._calibrating(missing[0].command):
                     # Another command may have made the table while this one waited.
-                    if missing := self._unfilled(missing):
-                        self._make([gap.query for gap in missing])
+                    if queries := [gap.query for gap in self._unfilled(missing)]:
+                        self._make(_body_name(queries[0]), settings_for(queries))
         return [self._find(gap.query) or self._lost() for gap in gaps]
+
+    def cracked_jack(self, crack_ratio: float, length_ratio: float) -> Table:
+        """Return a table for a jack in cracked rock, and calibrate one if the cache has none.
+
+        Parameters
+        ----------
+        crack_ratio
+            The length of each crack divided by the hole's radius.
+        length_ratio
+            The length of the plates divided by the hole's diameter. Infinity is an endless load.
+
+        Returns
+        -------
+        Table
+            A table that serves every plate model, plate angle and Poisson's ratio.
+        """
+        body = files.body_name({"method": "jack", "crack_ratio": crack_ratio})
+        lengths = [] if math.isinf(length_ratio) else [length_ratio]
+
+        def covers(table: Table) -> bool:
+            """Whether a table of the cache was made for this crack and this length."""
+            held = table.provenance["config"]["jack"]
+            has_length = not lengths or held["length_ratio"] == lengths
+            return bool(held["crack_ratio"] == [crack_ratio] and has_length)
+
+        if self._first(body, covers) is None:
+            config = f"jack: {{crack_ratio: {crack_ratio}, length_ratio: {lengths}}}"
+            with self._calibrating(f'echo "{config}" > jack.yaml && coredrill calibrate jack.yaml'):
+                if self._first(body, covers) is None:
+                    keys = {"crack_ratio": crack_ratio, "length_ratio": lengths}
+                    self._make(body, {"jack": keys})
+        return self._first(body, covers) or self._lost()
 
     def _unfilled(self, gaps: Sequence[Gap]) -> list[Gap]:
         """Return the gaps for which the cache holds no usable table."""
@@ -93,8 +133,12 @@ class TableCache(TableMaker):
 
     def _find(self, query: Query) -> Table | None:
         """Return a sound and current table that covers the query, if there is one."""
-        for entry in self._of_body(_body_name(query)):
-            if entry.table and entry.status == files.READY and _covers(entry.table, query):
+        return self._first(_body_name(query), lambda table: _covers(table, query))
+
+    def _first(self, body: str, covers: Callable[[Table], bool]) -> Table | None:
+        """Return the first of a body's sound and current tables that passes a test."""
+        for entry in self._of_body(body):
+            if entry.table and entry.status == files.READY and covers(entry.table):
                 return entry.table
         return None
 
@@ -106,11 +150,10 @@ class TableCache(TableMaker):
                 self._opened[path] = entry
             yield entry
 
-    def _make(self, queries: Sequence[Query]) -> None:
-        """Calibrate one table for queries of one body. It replaces the body's unusable tables."""
+    def _make(self, body: str, settings: Mapping[str, Any]) -> None:
+        """Calibrate one table from a config. It replaces the body's unusable tables."""
         from calibration.generate.runner.direct import make_table  # slow to import
 
-        body = _body_name(queries[0])
         unusable = [entry for entry in self._of_body(body) if entry.status != files.READY]
         reason = "No table covers this set-up"
         if unusable:
@@ -118,10 +161,16 @@ class TableCache(TableMaker):
         note(f"{reason}. Calibrating a new one, which will be kept in {self.folder}.")
         with tempfile.TemporaryDirectory(prefix="coredrill-") as scratch:
             made = Path(scratch, "calibration.h5")
-            make_table(settings_for(queries), made)
+            make_table(settings, made)
             for entry in unusable:
                 entry.path.unlink(missing_ok=True)
             files.store(made, self.folder, body)
+
+    @contextmanager
+    def _calibrating(self, command: str) -> Iterator[None]:
+        """Hold the lock, and explain a failure. `command` makes the same table elsewhere."""
+        with _explaining_gmsh(command), self._refusing_bad_folder(), self._locked():
+            yield
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -159,10 +208,13 @@ class TableCache(TableMaker):
 
     def _lost(self) -> Table:
         """Refuse, because a table that was just made or found has gone."""
-        raise InputError(f"The cache in {self.folder} was cleared meanwhile. Run this again.")
+        raise InputError(
+            f"The cache in {self.folder} was cleared while this command ran. Run it again."
+        )
 
 
 def _body_name(query: Query) -> str:
+    """Return the start of the names of the files that could cover a query."""
     return files.body_name(body_of(query))
 
 
@@ -176,18 +228,18 @@ def _covers(table: Table, query: Query) -> bool:
 
 
 @contextmanager
-def _explaining_gmsh(gap: Gap) -> Iterator[None]:
+def _explaining_gmsh(command: str) -> Iterator[None]:
     """Name gmsh if it is why a calibration fails. To try it beforehand would cost a process."""
     if find_spec("gmsh") is None:
-        _require_gmsh_for(gap)
+        _require_gmsh_for(command)
     try:
         yield
     except PipelineError:
-        _require_gmsh_for(gap)
+        _require_gmsh_for(command)
         raise
 
 
-def _require_gmsh_for(gap: Gap) -> None:
+def _require_gmsh_for(command: str) -> None:
     """Refuse with both cures: mend gmsh, or make the table elsewhere."""
     try:
         require_gmsh()
@@ -195,5 +247,5 @@ def _require_gmsh_for(gap: Gap) -> None:
         raise InputError(
             f"No table covers this set-up, and none can be made here. {error}\n"
             "Or run this line on another machine, and give its table as --table:\n"
-            f"  {gap.command}"
+            f"  {command}"
         ) from None

@@ -22,11 +22,13 @@ def main(spec_file: str, folder: str) -> None:
 
 
 def _written(mesh: meshio.Mesh, path: Path) -> str:
+    """Write a mesh, and return its size for the job's log."""
     write_mesh(mesh, path)
     return f"{len(mesh.cells_dict['triangle'])} triangles"
 
 
 def _section(folder: Path, name: str, section: dict[str, Any], grading: dict[str, Any]) -> str:
+    """Mesh the section through a hole in a body with no edges."""
     from meshes.section import Grading, Section
     from meshes.triangulate import triangulate
 
@@ -34,6 +36,7 @@ def _section(folder: Path, name: str, section: dict[str, Any], grading: dict[str
 
 
 def _member(folder: Path, name: str, solid: dict[str, Any]) -> str:
+    """Mesh a member with edges as prisms, and its axisymmetric hub if it has one."""
     from calibration.generate.member_model import MemberModel
     from meshes.plan_view import mesh_member
     from meshes.triangulate import triangulate_hub
@@ -48,12 +51,21 @@ def _member(folder: Path, name: str, solid: dict[str, Any]) -> str:
 
 
 def _wall(folder: Path, name: str, half_length: float, refinement: float) -> str:
+    """Mesh the rock behind a loaded length of a borehole's wall."""
     from meshes.borehole import loaded_length
 
     return _written(loaded_length(half_length, refinement), folder / f"{name}.msh")
 
 
+def _crack(folder: Path, name: str, crack_ratio: float, refinement: float) -> str:
+    """Mesh a quarter of the section round a cracked borehole."""
+    from meshes.borehole import cracked_quarter
+
+    return _written(cracked_quarter(crack_ratio, refinement), folder / f"{name}.msh")
+
+
 def _cell(folder: Path, name: str, inner: float, gauge: float, sectors: list[int]) -> str:
+    """Mesh an overcoring cell in its rock, once for each number of sectors."""
     from meshes.borehole import unrolled_ring
 
     return ", ".join(
@@ -66,6 +78,7 @@ _MESHERS: dict[str, Callable[..., str]] = {
     "section": _section,
     "member": _member,
     "wall": _wall,
+    "crack": _crack,
     "cell": _cell,
 }
 

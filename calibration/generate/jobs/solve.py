@@ -38,6 +38,7 @@ def _section(folder: Path, name: str, **task: Any) -> _Arrays:
 
 
 def _member(folder: Path, name: str, solid: dict[str, Any], **task: Any) -> _Arrays:
+    """Solve a hole in a member with edges, in three dimensions."""
     from calibration.generate.member_model import MemberModel
     from calibration.generate.member_solve import surface_harmonics
     from meshes.prisms import Prisms
@@ -49,13 +50,35 @@ def _member(folder: Path, name: str, solid: dict[str, Any], **task: Any) -> _Arr
 
 
 def _wall(folder: Path, name: str, orders: list[int], nu: list[float]) -> _Arrays:
+    """Find how a loaded length of a borehole's wall gives, in each harmonic."""
     from fem.borehole.wall import wall_compliance
 
     means, at_middle = wall_compliance(read_mesh(folder / f"{name}.msh"), orders, nu)
     return {"means": means, "at_middle": at_middle}
 
 
+def _crack(
+    folder: Path,
+    name: str,
+    betas: list[float],
+    rigid_betas: list[float],
+    nu: list[float],
+    wavenumbers: list[float],
+) -> _Arrays:
+    """Find the work that a borehole's cracks add under a jack. The angles are in degrees."""
+    from fem.borehole.cracks import CrackedWall
+
+    wall = CrackedWall(read_mesh(folder / f"{name}.msh"))
+    angles, rigid_angles = np.radians(betas).tolist(), np.radians(rigid_betas).tolist()
+    return {
+        "rigid": wall.rigid_plate_work(rigid_angles),
+        "plane": wall.uniform_load_work(angles, [0], [0])[0, 0],
+        "waves": wall.uniform_load_work(angles, nu, wavenumbers),
+    }
+
+
 def _cell(folder: Path, name: str, site: dict[str, Any], sectors: list[int]) -> _Arrays:
+    """Solve an overcoring cell on finer meshes until its strains have converged."""
     from calibration.generate.cell_solve import solve_cell
 
     return solve_cell(site, sectors, lambda count: read_mesh(folder / f"{name}-{count}.msh"))
@@ -65,6 +88,7 @@ _SOLVERS: dict[str, Callable[..., _Arrays]] = {
     "section": _section,
     "member": _member,
     "wall": _wall,
+    "crack": _crack,
     "cell": _cell,
 }
 

@@ -44,6 +44,7 @@ def lost_spans(path: str, old: Group, new: Group) -> Iterator[str]:
 
 
 def _axis(coordinate: Variable) -> Axis:
+    """Return the axis that a coordinate's nodes and poles describe."""
     return Axis(coordinate.values, **coordinate.attrs)
 
 

@@ -1,0 +1,176 @@
+"""Where a pressure record turns, and which of its rows belong to each branch and part."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from calibration.methods.record_noise import RecordNoise, record_noise
+
+LOADING, UNLOADING = "loading", "unloading"
+RELOADING, FIRST_LOADING = "reloading", "first_loading"
+
+_LARGE_TURN = 0.25  # of the range of pressure: no noise is as large
+# These are in standard deviations of the noise.
+_LEAST_TURN = 4.0
+_CLEAR_MOVEMENT = 4.5
+_HELD_NOISE = 3.0
+# These are shares of the pressure at the turn, as a held pressure sags in proportion to itself.
+_LEAST_DROP, _LARGEST_SAG = 0.02, 0.1
+# These are shares of a branch's own range of pressure.
+_HELD, _LARGEST_TRIM = 0.005, 0.1
+_STIFFEST_CYCLE = 50  # times the stiffness of the record as a whole
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Consecutive rows of a record: a branch, or a part of a loading branch."""
+
+    kind: str
+    rows: np.ndarray
+    parts: tuple["Stretch", ...] = ()
+    previous_peak: float = np.nan
+    """The pressure at which this part meets the other one, if the branch has two."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """The load cycles of a record. Pressures are in MPa and displacements in mm."""
+
+    pressures: np.ndarray
+    displacements: np.ndarray
+
+    @cached_property
+    def noise(self) -> RecordNoise:
+        """The noise of the two columns."""
+        turns = _turning_points(self.pressures, _LARGE_TURN * np.ptp(self.pressures))
+        return record_noise(self.pressures, self.displacements, len(self.pressures) // len(turns))
+
+    def branches(self) -> Iterator[Stretch]:
+        """Yield each branch, without the rows at which its end pressures are held."""
+        peak = -np.inf
+        for start, stop in pairwise(self._turns()):
+            rows = self._without_holds(start, stop)
+            if self.pressures[stop] > self.pressures[start]:
+                yield Stretch(LOADING, rows, self._parts(rows, peak))
+            else:
+                peak = max(peak, self._peak_level(start, rows[0]))
+                yield Stretch(UNLOADING, rows)
+
+    def _turns(self) -> list[int]:
+        """Return the rows at which the load truly turns, with the two ends of the record."""
+        least = min(_LEAST_TURN * self.noise.pressure, _LARGE_TURN * np.ptp(self.pressures))
+        turns: list[int] = []
+        for row in _turning_points(self.pressures, least):
+            turns.append(row)
+            while len(turns) > 3 and self._is_false_dip(turns[-4:]):
+                del turns[-3:-1]
+        # A false turn near either end of the record has no larger branch on its far side.
+        while len(turns) > 2 and not self._is_branch(*turns[:2]):
+            del turns[0]
+        while len(turns) > 2 and not self._is_branch(*turns[-2:]):
+            del turns[-1]
+        return turns
+
+    def _is_false_dip(self, four_turns: list[int]) -> bool:
+        """Whether the middle one of three legs only interrupts the other two."""
+        before, dip, after = np.abs(np.diff(self.pressures[four_turns]))
+        return bool(dip <= min(before, after)) and not self._is_branch(*four_turns[1:3])
+
+    def _is_branch(self, start: int, stop: int) -> bool:
+        """Whether the change of pressure between two rows is a real loading or unloading.
+
+        It is real if the wall clearly moves with it. Otherwise it must be too large for noise
+        or for the sag of a held pressure, and must be more than one wild reading.
+        """
+        pressures = self.pressures[start : stop + 1]
+        change, level = abs(pressures[-1] - pressures[0]), np.abs(pressures).max()
+        if change <= _LEAST_DROP * level:
+            return False
+        if self._wall_follows(start, stop):
+            return True
+        # The largest of n normal values is about √(2 ln n) deviations, and so is the smallest.
+        widest_noise = 3 * np.sqrt(2 * np.log(len(self.pressures))) * self.noise.pressure
+        is_large = change > max(widest_noise, _LARGEST_SAG * level)
+        return bool(is_large) and not (self._is_wild(start) or self._is_wild(stop))
+
+    def _wall_follows(self, start: int, stop: int) -> bool:
+        """Whether the displacement rises and falls with the pressure, by more than its noise."""
+        pressures, moved = (x[start : stop + 1] for x in (self.pressures, self.displacements))
+        offsets = pressures - pressures.mean()
+        spread = np.linalg.norm(offsets)
+        slope = offsets @ moved / spread**2
+        overall = np.ptp(self.displacements) / np.ptp(self.pressures)
+        least = max(_CLEAR_MOVEMENT * self.noise.displacement / spread, overall / _STIFFEST_CYCLE)
+        return bool(slope > least)
+
+    def _is_wild(self, row: int) -> bool:
+        """Whether the pressure jumps away for this one row, and the wall does not go with it."""
+        if not 0 < row < len(self.pressures) - 1:
+            return False
+        before, own, after = self.pressures[row - 1 : row + 2]
+        is_jump = abs(after - before) < min(abs(own - before), abs(own - after))
+        return bool(is_jump) and not (
+            self._wall_follows(row - 1, row) and self._wall_follows(row, row + 1)
+        )
+
+    def _without_holds(self, start: int, stop: int) -> np.ndarray:
+        """Return a branch's rows. Creep under a held pressure is no measure of stiffness."""
+        rows = np.arange(start, stop + 1)
+        sign = np.sign(self.pressures[stop] - self.pressures[start])
+        gone = sign * (self.pressures[rows] - self.pressures[start])
+        band = self._held_band(gone[-1])
+        last = np.flatnonzero(gone >= gone[-1] - band)[0]
+        first = np.flatnonzero(gone[:last] <= band)[-1]
+        # A held pressure may sag while the wall creeps on. The branch starts when the wall turns.
+        moved = sign * self.displacements[rows[:last]]
+        early = np.flatnonzero(gone[:last] <= _LARGEST_TRIM * gone[-1])
+        turned = early[moved[early] <= moved[early].min() + self.noise.displacement][-1]
+        return rows[max(first, turned) : last + 1]
+
+    def _held_band(self, span: float) -> float:
+        """Return how far a held pressure may wander, at the end of a stretch of this span."""
+        return min(max(_HELD * span, _HELD_NOISE * self.noise.pressure), _LARGEST_TRIM * span)
+
+    def _peak_level(self, turn: int, first_unloading: int) -> float:
+        """Return the pressure of a peak. If it was held, its highest reading is too high."""
+        held = self.pressures[turn : first_unloading + 1]
+        return float(np.median(held[held >= held[0] - 2 * _HELD_NOISE * self.noise.pressure]))
+
+    def _parts(self, rows: np.ndarray, peak: float) -> tuple[Stretch, ...]:
+        """Split a loading branch where it passes the highest pressure that the rock has borne."""
+        pressures = self.pressures[rows]
+        below, above = peak - pressures[0], pressures[-1] - peak
+        negligible = _LEAST_DROP * (pressures[-1] - pressures[0])
+        if above <= max(negligible, _HELD_NOISE * self.noise.pressure):
+            return (Stretch(RELOADING, rows),)
+        if below <= 0:
+            return (Stretch(FIRST_LOADING, rows),)
+        # The load is often held at the previous peak. Each part keeps its own end of that hold.
+        band = self._held_band(min(below, above))
+        reached = np.flatnonzero(pressures >= peak - band)[0]
+        left = np.flatnonzero(pressures <= peak + band)[-1]
+        stop = reached + 1 if pressures[reached] <= peak + band else reached
+        start = left if pressures[left] >= peak - band else left + 1
+        return (
+            Stretch(RELOADING, rows[:stop], previous_peak=peak),
+            Stretch(FIRST_LOADING, rows[start:], previous_peak=peak),
+        )
+
+
+def _turning_points(pressures: np.ndarray, least: float) -> list[int]:
+    """Return the rows of the peaks and troughs that differ in pressure by more than `least`."""
+    turns, heading, lowest, highest = [], 0, 0, 0
+    values = pressures.tolist()
+    for row, pressure in enumerate(values):
+        lowest = row if pressure < values[lowest] else lowest
+        highest = row if pressure > values[highest] else highest
+        if heading <= 0 and pressure - values[lowest] > least:
+            turns.append(lowest)
+            heading, highest = 1, row
+        elif heading >= 0 and values[highest] - pressure > least:
+            turns.append(highest)
+            heading, lowest = -1, row
+    return [*turns, highest if heading > 0 else lowest]
