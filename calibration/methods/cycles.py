@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from calibration.methods.record_noise import RecordNoise, record_noise
 
@@ -21,6 +22,7 @@ _HELD_NOISE = 3.0
 _LEAST_DROP, _LARGEST_SAG = 0.02, 0.1
 # These are shares of a branch's own range of pressure.
 _HELD, _LARGEST_TRIM = 0.005, 0.1
+_WILD = 4  # times the steps of pressure on either side
 _STIFFEST_CYCLE = 50  # times the stiffness of the record as a whole
 
 
@@ -48,12 +50,35 @@ class Cycles:
         turns = _turning_points(self.pressures, _LARGE_TURN * np.ptp(self.pressures))
         return record_noise(self.pressures, self.displacements, len(self.pressures) // len(turns))
 
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """The pressures, with any single wild reading smoothed over so that it starts no branch.
+
+        Such a reading jumps far out of line, and the wall does not go with it. It is still fitted,
+        so that the checks can name it.
+        """
+        levels = self.pressures.copy()
+        if len(levels) < 5:
+            return levels
+        windows = sliding_window_view(self.pressures, 5)
+        usual_step = np.abs(np.diff(windows[:, [0, 1, 3, 4]])).max(axis=1) + self.noise.pressure
+        jump = windows[:, 2] - windows[:, [1, 3]].mean(axis=1)
+        moved = -np.diff(self.displacements, 2)[1:-1] / 2 * np.sign(jump)
+        least = np.maximum(_CLEAR_MOVEMENT * self.noise.displacement, self._least_slope * abs(jump))
+        levels[2:-2] -= jump * ((np.abs(jump) > _WILD * usual_step) & (moved <= least))
+        return levels
+
+    @cached_property
+    def _least_slope(self) -> float:
+        """The least movement, in mm per MPa, that a real cycle of this record can have."""
+        return float(np.ptp(self.displacements) / np.ptp(self.pressures) / _STIFFEST_CYCLE)
+
     def branches(self) -> Iterator[Stretch]:
         """Yield each branch, without the rows at which its end pressures are held."""
         peak = -np.inf
         for start, stop in pairwise(self._turns()):
             rows = self._without_holds(start, stop)
-            if self.pressures[stop] > self.pressures[start]:
+            if self.levels[stop] > self.levels[start]:
                 yield Stretch(LOADING, rows, self._parts(rows, peak))
             else:
                 peak = max(peak, self._peak_level(start, rows[0]))
@@ -61,66 +86,60 @@ class Cycles:
 
     def _turns(self) -> list[int]:
         """Return the rows at which the load truly turns, with the two ends of the record."""
-        least = min(_LEAST_TURN * self.noise.pressure, _LARGE_TURN * np.ptp(self.pressures))
-        turns: list[int] = []
-        for row in _turning_points(self.pressures, least):
-            turns.append(row)
-            while len(turns) > 3 and self._is_false_dip(turns[-4:]):
-                del turns[-3:-1]
-        # A false turn near either end of the record has no larger branch on its far side.
-        while len(turns) > 2 and not self._is_branch(*turns[:2]):
-            del turns[0]
-        while len(turns) > 2 and not self._is_branch(*turns[-2:]):
-            del turns[-1]
+        least = min(_LEAST_TURN * self.noise.pressure, _LARGE_TURN * np.ptp(self.levels))
+        turns, leg = _turning_points(self.levels, least), 0
+        while len(turns) > 2 and leg < len(turns) - 1:
+            if self._is_branch(turns[leg], turns[leg + 1]):
+                leg += 1
+                continue
+            # Removing a leg that is smaller than its neighbours joins them, and keeps their ends.
+            smallest = self._smallest_leg_near(turns, leg)
+            if smallest in (0, len(turns) - 2):
+                del turns[0 if smallest == 0 else -1]
+            else:
+                del turns[smallest : smallest + 2]
+            leg = max(min(leg, smallest) - 1, 0)
         return turns
 
-    def _is_false_dip(self, four_turns: list[int]) -> bool:
-        """Whether the middle one of three legs only interrupts the other two."""
-        before, dip, after = np.abs(np.diff(self.pressures[four_turns]))
-        return bool(dip <= min(before, after)) and not self._is_branch(*four_turns[1:3])
+    def _smallest_leg_near(self, turns: list[int], leg: int) -> int:
+        """Step from one leg to a smaller neighbour until there is none. Leg i starts at turn i."""
+        while True:
+            near = [one for one in (leg, leg - 1, leg + 1) if 0 <= one < len(turns) - 1]
+            smallest = min(near, key=lambda one: np.ptp(self.levels[turns[one : one + 2]]))
+            if smallest == leg:
+                return leg
+            leg = smallest
 
     def _is_branch(self, start: int, stop: int) -> bool:
         """Whether the change of pressure between two rows is a real loading or unloading.
 
         It is real if the wall clearly moves with it. Otherwise it must be too large for noise
-        or for the sag of a held pressure, and must be more than one wild reading.
+        or for the sag of a held pressure.
         """
-        pressures = self.pressures[start : stop + 1]
+        pressures = self.levels[start : stop + 1]
         change, level = abs(pressures[-1] - pressures[0]), np.abs(pressures).max()
         if change <= _LEAST_DROP * level:
             return False
         if self._wall_follows(start, stop):
             return True
         # The largest of n normal values is about √(2 ln n) deviations, and so is the smallest.
-        widest_noise = 3 * np.sqrt(2 * np.log(len(self.pressures))) * self.noise.pressure
-        is_large = change > max(widest_noise, _LARGEST_SAG * level)
-        return bool(is_large) and not (self._is_wild(start) or self._is_wild(stop))
+        widest_noise = 3 * np.sqrt(2 * np.log(len(self.levels))) * self.noise.pressure
+        return bool(change > max(widest_noise, _LARGEST_SAG * level))
 
     def _wall_follows(self, start: int, stop: int) -> bool:
         """Whether the displacement rises and falls with the pressure, by more than its noise."""
-        pressures, moved = (x[start : stop + 1] for x in (self.pressures, self.displacements))
+        pressures, moved = (x[start : stop + 1] for x in (self.levels, self.displacements))
         offsets = pressures - pressures.mean()
         spread = np.linalg.norm(offsets)
         slope = offsets @ moved / spread**2
-        overall = np.ptp(self.displacements) / np.ptp(self.pressures)
-        least = max(_CLEAR_MOVEMENT * self.noise.displacement / spread, overall / _STIFFEST_CYCLE)
+        least = max(_CLEAR_MOVEMENT * self.noise.displacement / spread, self._least_slope)
         return bool(slope > least)
-
-    def _is_wild(self, row: int) -> bool:
-        """Whether the pressure jumps away for this one row, and the wall does not go with it."""
-        if not 0 < row < len(self.pressures) - 1:
-            return False
-        before, own, after = self.pressures[row - 1 : row + 2]
-        is_jump = abs(after - before) < min(abs(own - before), abs(own - after))
-        return bool(is_jump) and not (
-            self._wall_follows(row - 1, row) and self._wall_follows(row, row + 1)
-        )
 
     def _without_holds(self, start: int, stop: int) -> np.ndarray:
         """Return a branch's rows. Creep under a held pressure is no measure of stiffness."""
         rows = np.arange(start, stop + 1)
-        sign = np.sign(self.pressures[stop] - self.pressures[start])
-        gone = sign * (self.pressures[rows] - self.pressures[start])
+        sign = np.sign(self.levels[stop] - self.levels[start])
+        gone = sign * (self.levels[rows] - self.levels[start])
         band = self._held_band(gone[-1])
         last = np.flatnonzero(gone >= gone[-1] - band)[0]
         first = np.flatnonzero(gone[:last] <= band)[-1]
@@ -136,12 +155,12 @@ class Cycles:
 
     def _peak_level(self, turn: int, first_unloading: int) -> float:
         """Return the pressure of a peak. If it was held, its highest reading is too high."""
-        held = self.pressures[turn : first_unloading + 1]
+        held = self.levels[turn : first_unloading + 1]
         return float(np.median(held[held >= held[0] - 2 * _HELD_NOISE * self.noise.pressure]))
 
     def _parts(self, rows: np.ndarray, peak: float) -> tuple[Stretch, ...]:
         """Split a loading branch where it passes the highest pressure that the rock has borne."""
-        pressures = self.pressures[rows]
+        pressures = self.levels[rows]
         below, above = peak - pressures[0], pressures[-1] - peak
         negligible = _LEAST_DROP * (pressures[-1] - pressures[0])
         if above <= max(negligible, _HELD_NOISE * self.noise.pressure):

@@ -17,7 +17,8 @@ _CURVED = 0.03  # the largest miss of the line, over its rise
 _MOST_HINGES = 50  # places at which a branch may bend
 _FEWEST_TO_JUDGE = 7
 _FEWEST_FOR_NOISE = 15  # rows of the record. With fewer, a bend passes for noise
-_WIDEST_NOISE = 3.5  # standard deviations
+_NOISE_MARGIN = 1.5  # standard deviations, beyond the largest that so many points usually show
+_QUIETEST = 0.7  # of the whole record's noise: no branch is taken to have less
 _SMALLEST_BOREHOLE = 20  # mm
 _SOFTEST, _STIFFEST = 0.2, 250_000.0  # MPa: softer than peat, and stiffer than any rock
 
@@ -45,19 +46,21 @@ def _check_branch(
     pressures, displacements = record.pressures[branch.rows], record.displacements[branch.rows]
     rise = branch.line[1] * np.ptp(pressures)
     misses = np.abs(displacements - np.polyval(branch.line[::-1], pressures)) / rise
-    findings = _findings(pressures, displacements, rise, branch_count)
+    scatter = 0.0
+    if len(record.pressures) >= _FEWEST_FOR_NOISE:
+        scatter = float(np.hypot(noise.displacement, branch.line[1] * noise.pressure))
+    least = max(_FINEST * rise, _QUIETEST * scatter)
+    findings = _findings(pressures, displacements, least, branch_count)
     is_bent = any(finding.kind == "bend" for finding in findings)
     for finding in findings:
         # A bend is only roughly followed, so small misses beside one mean nothing.
         if finding.kind == "outlier" and not (is_bent and abs(finding.sizes[0]) < _CURVED * rise):
             misses[finding.readings] = 0
             yield _outlier(name, finding, pressures), branch.rows[finding.readings].tolist()
-    # A few points cannot show their own noise, so they are judged by that of the whole record.
-    scatter = np.hypot(noise.displacement, branch.line[1] * noise.pressure)
+    # With few points no bend can be recognised, so the size of the miss alone decides.
     is_short = len(pressures) < _FEWEST_TO_JUDGE and not findings
-    can_judge = len(record.pressures) >= _FEWEST_FOR_NOISE
-    is_noise = can_judge and misses.max() * rise < _WIDEST_NOISE * scatter
-    if (is_bent or (is_short and not is_noise)) and misses.max() > _CURVED:
+    widest_noise = (np.sqrt(2 * np.log(len(pressures))) + _NOISE_MARGIN) * scatter
+    if (is_bent or is_short) and misses.max() > max(_CURVED, widest_noise / rise):
         text = (
             f"Branch {name} is not straight: it misses its line by {misses.max():.0%} of its whole "
             "movement. Choose a straight part with --range."
@@ -66,7 +69,7 @@ def _check_branch(
 
 
 def _findings(
-    pressures: np.ndarray, displacements: np.ndarray, rise: float, branch_count: int
+    pressures: np.ndarray, displacements: np.ndarray, least_noise: float, branch_count: int
 ) -> list[Finding]:
     """Search one branch for outliers, and for bends, which must not be taken for them."""
     along = (pressures - pressures.min()) / np.ptp(pressures)
@@ -79,7 +82,7 @@ def _findings(
         yield likeliest("bend", fit, shapes[..., None], 5 * RARE / branch_count)
 
     line = Model.plain(displacements, np.vander(along, 2))
-    return diagnose(line, Noise(None, _FINEST * rise), explain).findings
+    return diagnose(line, Noise(None, least_noise), explain).findings
 
 
 def _outlier(name: str, finding: Finding, pressures: np.ndarray) -> Flag:

@@ -6,7 +6,9 @@ import numpy as np
 
 _MEDIAN_SIZE = 0.6745  # of normal noise, in standard deviations
 _COARSEST_STEP = 0.005  # of a column's range: a larger gap is the test's own step, not rounding
-_ROWS_PER_LAG = 50  # so that few triples of rows straddle a turn or a change of stiffness
+# Lags in the length of a branch. With many, few triples straddle a turn or a step of the load.
+_SAFE_LAGS, _FEWEST_LAGS = 50, 8
+_SLOW_GROWTH = (1.2, 1.6)  # as the lag doubles. A random walk grows by 1.41, and a ramp by 2
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,26 @@ class RecordNoise:
 
 def record_noise(pressures: np.ndarray, displacements: np.ndarray, branch_rows: int) -> RecordNoise:
     """Estimate both columns' noise. `branch_rows` is about how many rows a large branch has."""
-    # A logger's filter makes neighbouring rows alike, so rows further apart are compared too.
-    lags = [2**power for power in range(max(branch_rows // _ROWS_PER_LAG, 1).bit_length())]
+    return RecordNoise(
+        _noise_of(pressures, displacements, branch_rows),
+        _noise_of(displacements, pressures, branch_rows),
+    )
 
-    def noise_of(values: np.ndarray, other: np.ndarray) -> float:
-        """Return one column's noise, which is never less than its rounding."""
-        return max(_rounding_error(values), *(_roughness(values, other, lag) for lag in lags))
 
-    return RecordNoise(noise_of(pressures, displacements), noise_of(displacements, pressures))
+def _noise_of(values: np.ndarray, other: np.ndarray, branch_rows: int) -> float:
+    """Return one column's noise, which is never less than its rounding.
+
+    A logger's filter makes neighbouring rows alike, so rows further apart are compared too. Such
+    noise grows slowly with the distance between the rows, and the test's own shape grows fast.
+    """
+    noise, lag = _roughness(values, other, 1), 2
+    while lag * _FEWEST_LAGS <= branch_rows:
+        further = _roughness(values, other, lag)
+        is_safely_near = lag * _SAFE_LAGS <= branch_rows
+        if not (is_safely_near or _SLOW_GROWTH[0] * noise < further < _SLOW_GROWTH[1] * noise):
+            break
+        noise, lag = max(noise, further), 2 * lag
+    return max(noise, _rounding_error(values))
 
 
 def _rounding_error(values: np.ndarray) -> float:
