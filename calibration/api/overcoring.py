@@ -3,7 +3,10 @@
 import json
 import math
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,19 +18,25 @@ from calibration.errors import InputError, naming
 from calibration.generate.gmsh_setup import require_gmsh
 from calibration.inversion.checks.flags import Flag, messages
 from calibration.inversion.checks.plausibility import modulus_flags, strength_flags
+from calibration.inversion.exclusion import ExcludedGauges, excluded_gauges
 from calibration.methods.overcoring import RockStress, invert_strains
+from calibration.methods.overcoring_checks import tension_flags
 from calibration.methods.overcoring_result import CellResponse, Overcoring
+from calibration.methods.rock import ALL_MODULI, STRAIN_SIGNS, free_constants, is_modulus
 from calibration.readings.column_choice import ColumnChoice
-from calibration.readings.overcore_file import OvercoringTest, parse_tests
+from calibration.readings.overcore_file import OvercoringTest, parse_strain_sign, parse_tests
+from calibration.readings.rock_deviations import Deviations, parse_deviations
 from calibration.readings.settings_file import read_config_file
 from calibration.readings.source import Source
 from calibration.report.overcoring import write_overcoring_page
 from calibration.tables.borehole import group_of, isotropic_factors, overcore_matrix
 from calibration.tables.table import Table, label_of
+from calibration.tables.tensors import STRESS_NAMES
 from calibration.units import parse_noise
 
 _Case = str | os.PathLike[str] | Mapping[str, Any]
 _SOFTEST_LIKELY = 200.0  # MPa; no modulus in GPa is larger
+_LEAST_LIKELY_SHARE, _LARGEST_LINEAR_SHARE = 1e-3, 0.25  # a modulus's deviation, over the modulus
 
 
 def overcore(
@@ -36,13 +45,16 @@ def overcore(
     strains: "Source | None" = None,
     columns: ColumnChoice = None,
     table: TableArgument = None,
+    strain_sign: str | None = None,
     noise: float | str | None = None,
-    exclude: Sequence[float] = (),
+    E_sd: Deviations = None,
+    nu_sd: Deviations = None,
+    exclude: ExcludedGauges = (),
     report: str | os.PathLike[str] | None = None,
 ) -> Overcoring:
     """Find the stress in rock from the strains of an overcored hollow-inclusion cell.
 
-    Compression is positive, for stress and for strain.
+    Compression is positive in the stress, and by default in the strains too.
 
     Parameters
     ----------
@@ -55,8 +67,20 @@ def overcore(
         Which column of the strains' file holds what, as in "gauge=1,strain=Relief".
     table
         An overcoring table or its path. By default the case is solved now, which needs gmsh.
+    strain_sign
+        Which is positive in the strains: "compression" or "extension". Most loggers record
+        extension as positive. The default is the case's own `strain_sign`, or else compression.
     noise
-        The standard deviation of a gauge, in microstrain. By default it is estimated.
+        The standard deviation of one gauge's strain, in microstrain. By default it is estimated
+        from the residuals.
+    E_sd
+        The standard deviation of the rock's modulus, in MPa or as text such as "10%". In
+        anisotropic rock each modulus has this error independently of the others. To give each its
+        own, use a dict such as {"E1": "15%", "G12": "1GPa"}, in which "all" names an error that
+        every modulus shares. The default is the case's own `E_sd`, or else zero.
+    nu_sd
+        The standard deviation of each of the rock's Poisson's ratios, or a dict of them by name.
+        This and `E_sd` need gmsh, even with a `table`.
     exclude
         The numbers of gauges to leave out, counted from 1 through all the tests.
     report
@@ -66,33 +90,49 @@ def overcore(
     -------
     Overcoring
         The `stress` in MPa with its `sd` and `margin`, the `principal` stresses with their
-        directions, each gauge's residual, and any `flags`.
+        directions, the `budget` of the errors, each gauge's residual, and any `flags`.
+
+    Raises
+    ------
+    InputError
+        If the case cannot be read, or its gauges cannot determine all six components.
 
     Examples
     --------
-    >>> found = overcore("examples/overcore.yaml")
-    >>> sorted(found.stress)
-    ['xx', 'xy', 'xz', 'yy', 'yz', 'zz']
+    >>> found = overcore("examples/overcore.yaml", E_sd={"all": "10%"})
+    >>> round(found.stress["xx"], 1), round(found.sd["xx"], 1)
+    (3.3, 0.3)
     """
     cases = [case] if isinstance(case, str | os.PathLike | Mapping) else list(case)
     if not cases or (strains is not None and len(cases) > 1):
         raise InputError("--strains is for one case. With several, give each its own `strains:`.")
     tests = [test for one in cases for test in _read(one, strains, columns)]
+    given = {
+        "strain_sign": parse_strain_sign("--strain-sign", strain_sign),
+        "E_sd": E_sd,
+        "nu_sd": nu_sd,
+    }
+    chosen: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    tests = [replace(test, **chosen) for test in tests]
     tables = [_table(test, as_table(table or test.table)) for test in tests]
     responses = [_response(test, one) for test, one in zip(tests, tables, strict=True)]
     readings = np.concatenate([test.gauges for test in tests])
     numbers, is_missing = np.arange(1, len(readings) + 1), np.isnan(readings[:, 2])
-    if unknown := set(exclude) - set(numbers.tolist()):
-        raise InputError(f"--exclude has {min(unknown):g}, but the gauges are 1 to {len(numbers)}.")
-    used, deviation = ~is_missing & ~np.isin(numbers, exclude), parse_noise(noise, of_strain=True)
-    matrix = np.concatenate([response.matrix for response in responses])
+    excluded = excluded_gauges(readings[:, 2], exclude)
+    used = ~is_missing & ~np.isin(numbers, [gauge.row for gauge in excluded])
+    deviation = parse_noise(noise, of_strain=True)
+    # The response takes each test's sign, so that strains and residuals keep the logger's.
+    matrix = np.concatenate([STRAIN_SIGNS[one.strain_sign] * one.matrix for one in responses])
     error = max(one.estimated_error for one in tables)
-    fit = invert_strains(matrix, readings[:, 2], used, deviation, error)
+    fit = invert_strains(matrix, readings[:, 2], used, deviation, error, _changes(tests, responses))
 
-    flags = tuple(dict.fromkeys([*_implausible(tables, fit), *fit.flags]))
+    signs = [response.strain_sign for response in responses]
+    tension = tension_flags([principal.stress for principal in fit.principal], signs)
+    flags = tuple(dict.fromkeys([*tension, *_implausible(tables, fit), *fit.flags]))
     warnings = [warning for test in tests for warning in test.warnings]
     warnings += [warning for one in tables for warning in one.warnings]
-    warnings += [f"Gauge {number} has no strain: left out." for number in numbers[is_missing]]
+    warnings += [f"Gauge {n} has no strain, so it is left out." for n in numbers[is_missing]]
+    warnings += _deviation_doubts(responses, fit)
     found = Overcoring(
         fit=fit,
         gauges=_gauge_rows(tests, fit, used),
@@ -101,6 +141,7 @@ def overcore(
         warnings=tuple(dict.fromkeys([*warnings, *messages(flags)])),
         flags=flags,
         files=tuple(origin for test in tests for origin in test.origins),
+        excluded=excluded,
     )
     if report is not None:
         names = ("a case" if isinstance(one, Mapping) else Path(one).name for one in cases)
@@ -117,7 +158,9 @@ def _read(case: _Case, strains: "Source | None", columns: ColumnChoice) -> list[
         settings = read_config_file(path, example="rock: {E: 40000, nu: 0.25}")
     with naming(path):
         if "vary" in settings:
-            raise InputError("with vary it is a study: run `coredrill calibrate` on it.")
+            raise InputError(
+                "it has the key vary, so it is a study. Run `coredrill calibrate` on it."
+            )
         chosen = {"columns": columns} if columns else {}
         return parse_tests({**settings, **chosen}, path, strains)
 
@@ -135,8 +178,8 @@ def _table(test: OvercoringTest, table: Table | None) -> Table:
             if not math.isclose(values.get(key, 0), held.get(key, 0), rel_tol=1e-9):
                 raise InputError(
                     f"{test.name} has {part}.{key} {values.get(key)}, but {table.name} was "
-                    f"made for {held.get(key)}. Leave out the table, or else rock, "
-                    "hole and cell."
+                    f"made for {held.get(key)}. Leave out either the table, or the case's "
+                    "rock, hole and cell."
                 )
     return table
 
@@ -144,21 +187,79 @@ def _table(test: OvercoringTest, table: Table | None) -> Table:
 @lru_cache(maxsize=32)
 def _solved(site: str) -> Table:
     """Tests that share a site share its solution. The site is JSON, so that it can be a key."""
-    try:
+    with _explaining_gmsh():
         from calibration.generate.in_process import solve_site
-    except (ImportError, OSError):
-        require_gmsh()  # which says what is missing
-        raise
     return solve_site(json.loads(site))
 
 
+@lru_cache(maxsize=32)
+def _slopes(site: str) -> dict[str, Table]:
+    """Return how a site's response changes with each constant of its rock. The site is JSON."""
+    with _explaining_gmsh():
+        from calibration.generate.cell_slopes import response_slopes
+    return response_slopes(json.loads(site))
+
+
+@contextmanager
+def _explaining_gmsh() -> Iterator[None]:
+    """Say what is missing if an import fails because gmsh cannot start."""
+    try:
+        yield
+    except (ImportError, OSError):
+        require_gmsh()
+        raise
+
+
+def _changes(tests: list[OvercoringTest], responses: list[CellResponse]) -> dict[str, np.ndarray]:
+    """Return (rock, gauge, stress) by constant: what one standard deviation does to the response.
+
+    Tests whose rock has the same constants share one error. Other rocks have their own.
+    """
+    rocks = [free_constants(response.site["rock"]) for response in responses]
+    ends = np.cumsum([0, *(len(test.gauges) for test in tests)])
+    shape = (len(tests), ends[-1], len(STRESS_NAMES))
+    changes: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(shape))
+    for index, (test, response, rock) in enumerate(zip(tests, responses, rocks, strict=True)):
+        if not response.deviations:
+            continue
+        tables = _slopes(json.dumps(response.site))
+        slopes = {name: overcore_matrix(one, test.gauges[:, :2]) for name, one in tables.items()}
+        slopes[ALL_MODULI] = np.sum([rock[n] * slopes[n] for n in filter(is_modulus, rock)], axis=0)
+        for name, deviation in response.deviations.items():
+            change = STRAIN_SIGNS[response.strain_sign] * deviation * slopes[name]
+            source = "all moduli" if name == ALL_MODULI else name
+            changes[source][rocks.index(rock), ends[index] : ends[index + 1]] = change
+    return dict(changes)
+
+
+def _deviation_doubts(responses: list[CellResponse], fit: RockStress) -> Iterator[str]:
+    """Warn of deviations that look like a slip, or that the error bars cannot do justice to."""
+    for response in responses:
+        rock = response.site["rock"]
+        for name, deviation in response.deviations.items():
+            share = deviation / rock[name] if is_modulus(name) else math.nan
+            if share < _LEAST_LIKELY_SHARE:
+                yield f"--E-sd is only {deviation:g} MPa. Give its unit, as in 3GPa or 10%."
+            elif share > _LARGEST_LINEAR_SHARE and name != "E":
+                yield (
+                    f"The standard deviation of {name} is {share:.0%} of its value. The error bars "
+                    "are only rough for so large an error. A study can show its full effect."
+                )
+    if np.isnan(fit.errors.noise) and any(response.deviations for response in responses):
+        yield "The error bars leave out the gauges' noise, as no gauge is spare. Give --noise."
+
+
 def _response(test: OvercoringTest, table: Table) -> CellResponse:
+    """Gather all that a test's gauges and its rock contribute to the fit."""
     return CellResponse(
         name=test.name,
         site=table.provenance["config"],
         K=isotropic_factors(table),
         matrix=overcore_matrix(table, test.gauges[:, :2]),
         table=label_of(table),
+        strain_sign=test.strain_sign or "compression",
+        is_sign_given=test.strain_sign is not None,
+        deviations=parse_deviations(table.provenance["config"]["rock"], test.E_sd, test.nu_sd),
     )
 
 

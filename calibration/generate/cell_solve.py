@@ -20,7 +20,7 @@ def solve_cell(
     """Return the strains on the first mesh that meets the target, and their estimated error."""
     before = np.array(np.nan)
     for count in sectors:
-        strains = _solve(site, mesh_with(count), count)
+        strains = cell_strains(site, mesh_with(count), count)
         now = (strains @ np.exp(1j * np.outer(range(strains.shape[-1]), _CHECK_ANGLES))).real
         error, before = _ALLOWANCE * np.abs(now - before).max() / np.abs(now).max(), now
         if error <= DEFAULT_TOLERANCE:
@@ -28,13 +28,14 @@ def solve_cell(
     return {"strains": strains, "error": np.asarray(error)}
 
 
-def _solve(site: Site, mesh: meshio.Mesh, sectors: int) -> np.ndarray:
-    """(stress in the hole's axes, kind, order), per MPa."""
+def cell_strains(site: Site, mesh: meshio.Mesh, sectors: int) -> np.ndarray:
+    """Return the strains on one mesh, per MPa, as (stress in the hole's axes, kind, order)."""
     rock, cell, axes = site["rock"], site["cell"], hole_axes(**site["hole"])
     layers = rock_axes(*(rock.get(angle, 0.0) for angle in ("strike", "dip", "rake")))
     units = np.einsum("ai,sij,bj->sab", axes @ layers.T, UNIT_TENSORS, axes @ layers.T)
 
     def stiffness(material: dict[str, float]) -> np.ndarray:
+        """Return a material's stiffness tensor in the hole's axes."""
         return np.asarray(
             np.einsum("sij,st,tkl->ijkl", units, np.linalg.inv(compliance(material)), units)
         )

@@ -1,7 +1,7 @@
 """Readings that the user leaves out, as in `--exclude e1@0.5,U2@30`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,10 +11,12 @@ from calibration.inversion.instruments.layouts import gauge_names
 from calibration.inversion.measurement import Field, Readings, Setup, reads_strain
 from calibration.units import LENGTH, LENGTH_LIST
 
+ExcludedGauges = str | float | Iterable[str | float]
+
 _SAME_DEPTH = 1e-3  # of the depth, so that four digits name it
 _FORMS = (
-    "Write a gauge and a depth in mm, as in e1@0.5. A range is e1@0.5:1, a whole gauge is e1, "
-    "a whole depth is all@0.5, and a row of readings is e1@row3."
+    "Write a gauge and a depth in mm, as in e1@0.5. You can also write e1@0.5:1 for a range of "
+    "depths, e1 for a whole gauge, all@0.5 for a whole depth, or e1@row3 for a row of readings."
 )
 
 
@@ -33,8 +35,7 @@ def without_excluded(
     readings: Readings | Field, setup: Setup, exclude: str | Sequence[str]
 ) -> tuple[Readings | Field, tuple[Excluded, ...]]:
     """Return the readings with the excluded ones missing, and what those were."""
-    texts = [exclude] if isinstance(exclude, str) else exclude
-    items = [item.strip() for text in texts for item in str(text).split(",")]
+    items = _items(exclude)
     if not any(items):
         return readings, ()
     if isinstance(readings, Field):
@@ -55,6 +56,26 @@ def without_excluded(
     if excluded and np.isnan(values).all():
         raise InputError("--exclude leaves no readings.")
     return replace(readings, values=values), excluded
+
+
+def excluded_gauges(values: np.ndarray, exclude: ExcludedGauges) -> tuple[Excluded, ...]:
+    """Return what is left out of a test that reads each gauge once. Gauges are numbered from 1."""
+    numbers = set()
+    for item in filter(None, _items(exclude)):
+        number = re.fullmatch(r"(?:e|g|gauge)? *([0-9]{1,9})(?:\.0*)?", item, re.IGNORECASE)
+        if not (number and 1 <= int(number[1]) <= len(values)):
+            raise InputError(
+                f"--exclude has {item}, but the gauges are 1 to {len(values)}. Give their numbers, "
+                "as in --exclude 2,5."
+            )
+        numbers.add(int(number[1]))
+    return tuple(Excluded(str(n), n, None, float(values[n - 1])) for n in sorted(numbers))
+
+
+def _items(exclude: ExcludedGauges) -> list[str]:
+    """Split what the user gave at its commas."""
+    texts = [exclude] if isinstance(exclude, str | int | float) else exclude
+    return [item.strip() for text in texts for item in str(text).split(",")]
 
 
 def _gauges(name: str, names: list[str]) -> list[bool]:

@@ -1,12 +1,13 @@
 """The result of one or more overcoring tests. Compression is positive."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from calibration.inversion.checks.flags import Flag
+from calibration.inversion.exclusion import Excluded
 from calibration.inversion.origin import Origin
 from calibration.inversion.profile import estimate_columns
 from calibration.methods.overcoring import Principal, RockStress
@@ -24,13 +25,39 @@ class CellResponse:
     K: Mapping[str, float] | None
     """K1 to K4, which only isotropic rock has."""
     matrix: np.ndarray
-    """(gauge, component of stress), in microstrain per MPa."""
+    """(gauge, component of stress), in microstrain per MPa, with compression positive."""
     table: TableLabel
+    strain_sign: str = "compression"
+    """Which is positive in the test's strains and residuals: "compression" or "extension"."""
+    is_sign_given: bool = False
+    deviations: Mapping[str, float] = field(default_factory=dict)
+    """The standard deviation of each of the rock's constants that is not taken as exact."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Overcoring(Tabular):
-    """What `overcore` returns. Stresses are in MPa; x is east, y up and z south."""
+    """The stress in rock that `overcore` returns, in MPa. Compression is positive.
+
+    Attributes
+    ----------
+    stress, sd, margin
+        The six components, their standard deviations, and the half-widths of their 95 %
+        intervals. x is east, y is up and z is south.
+    principal
+        The three principal stresses, each with its azimuth and plunge in degrees.
+    budget
+        Each source's share of the stress's variance.
+    gauges
+        Each gauge's angles, strain and residual, with the sign that its test uses.
+    flags, warnings
+        What the checks found, and every message that the user should read.
+
+    Examples
+    --------
+    >>> found = overcore("examples/overcore.yaml")
+    >>> round(found.stress["xx"], 1)
+    3.3
+    """
 
     fit: RockStress
     gauges: tuple[Mapping[str, Any], ...]
@@ -42,6 +69,8 @@ class Overcoring(Tabular):
     """What the checks found. A flag's gauge is its number, as text."""
     files: tuple[Origin, ...] = ()
     """How each file of strains was read."""
+    excluded: tuple[Excluded, ...] = ()
+    """The gauges that the user left out."""
 
     @property
     def stress(self) -> dict[str, float]:
@@ -63,7 +92,24 @@ class Overcoring(Tabular):
         """The principal stresses with their directions, the largest compression first."""
         return self.fit.principal
 
+    @property
+    def budget(self) -> dict[str, float]:
+        """Each source's share of the stress's variance, with the largest first."""
+        return self.fit.budget
+
+    def sign_sentences(self) -> list[str]:
+        """Say which sign each test's strains were taken to have."""
+        sentences = [
+            f"read with {test.strain_sign} as positive"
+            + ("." if test.is_sign_given else " (assumed: see --strain-sign).")
+            for test in self.tests
+        ]
+        if len(set(sentences)) == 1:
+            return [f"The strains were {sentences[0]}"]
+        return [f"The strains of test {n} were {text}" for n, text in enumerate(sentences, start=1)]
+
     def _part(self, part: str) -> dict[str, float]:
+        """Return the value, the deviation or the margin of every component."""
         return {name: getattr(estimate, part) for name, estimate in self.fit.tensor.items()}
 
     def _rows(self) -> list[dict[str, Any]]:
@@ -76,4 +122,5 @@ class Overcoring(Tabular):
 
     def _notes(self) -> Iterator[str]:
         yield "x is east, y up and z south. Directions are in degrees."
+        yield from self.sign_sentences()
         yield from warning_notes(self.warnings)

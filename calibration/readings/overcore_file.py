@@ -11,18 +11,22 @@ import numpy as np
 
 from calibration.errors import InputError
 from calibration.inversion.origin import Origin
-from calibration.methods.rock import Site
+from calibration.methods.rock import STRAIN_SIGNS, Site
 from calibration.readings.column_choice import ColumnChoice, MissingColumn
 from calibration.readings.columns import read_columns
 from calibration.readings.keys import ANGLES, check_keys, number, numbers
 from calibration.readings.named_columns import NamedColumns
 from calibration.readings.overcore_site import PARTS, parse_site
 from calibration.readings.reader import open_sheet
+from calibration.readings.rock_deviations import Deviations
 from calibration.readings.source import Source
 from calibration.readings.strains import in_microstrain
 from calibration.units import STRAINS
 
-TEST_KEYS = (*PARTS, "gauges", "strains", "columns", "table", "name")
+READING_KEYS = ("gauges", "strains", "columns", "strain_sign")
+"""The keys that give a test's strains."""
+DEVIATION_KEYS = ("E_sd", "nu_sd")
+TEST_KEYS = (*PARTS, *READING_KEYS, *DEVIATION_KEYS, "table", "name")
 MOST_GAUGES = 1000
 _SPELLINGS = {
     "gauge": "gauge|number|no",
@@ -48,10 +52,14 @@ class OvercoringTest:
 
     name: str
     site: Site | None
-    """None leaves it to the table."""
+    """None if the table is to supply the rock, the hole and the cell."""
     table: Path | None
     gauges: np.ndarray
     """(gauge, [θ, ψ, microstrain]). A strain of NaN is missing."""
+    strain_sign: str | None
+    """Whether "compression" or "extension" is positive in those strains. None if it is not said."""
+    E_sd: Deviations
+    nu_sd: Deviations
     warnings: tuple[str, ...]
     origins: tuple[Origin, ...]
 
@@ -59,13 +67,16 @@ class OvercoringTest:
 def parse_tests(
     settings: Mapping[str, Any], path: Path, strains: "Source | None" = None
 ) -> list[OvercoringTest]:
-    """Each of `tests` takes what it lacks from the top. Files are found beside `path`."""
+    """Return a case's tests. Each takes what it lacks from the top, and files lie beside `path`."""
     shared = dict(check_keys("the case", settings, (*TEST_KEYS, "tests")))
     if "tests" not in shared:
         return [_test(shared, path.name, path.parent, strains)]
     listed = shared.pop("tests")
     if not isinstance(listed, list) or not listed or strains is not None:
-        raise InputError("tests must be a list of tests, and takes no --strains.")
+        raise InputError(
+            "tests must be a list of tests. With it, "
+            "give each test its own `strains:`, and no --strains."
+        )
     tests = []
     for index, own in enumerate(listed, start=1):
         try:
@@ -76,9 +87,22 @@ def parse_tests(
     return tests
 
 
+def parse_strain_sign(name: str, given: Any) -> str | None:
+    """Check a strain sign, if one was given. `name` is the option or key that gave it."""
+    if given is None:
+        return None
+    if (word := str(given).strip().lower()) not in STRAIN_SIGNS:
+        raise InputError(
+            f"{name} is {given!r}, but must be compression or extension, whichever of the two "
+            "your logger records as positive."
+        )
+    return word
+
+
 def _test(
     settings: Mapping[str, Any], name: str, folder: Path, strains: "Source | None"
 ) -> OvercoringTest:
+    """Read one test. The `strains` that are given take the place of the test's own."""
     for key in sorted(settings.keys() & {"strains", "table", "name"}):
         if not isinstance(settings[key], str | os.PathLike):
             raise InputError(f"{key} must be the name of a {'test' if key == 'name' else 'file'}.")
@@ -90,29 +114,34 @@ def _test(
     if strains is not None:
         choice = settings.get("columns")
         if not isinstance(choice, str | Mapping | None):
-            raise InputError("columns must be like {gauge: 1, strain: Relief}.")
+            raise InputError("columns must have the form {gauge: 1, strain: Relief}.")
         gauges, warnings, origin = _with_file(gauges, strains, choice)
         origins.append(origin)
     elif "columns" in settings:
         raise InputError("--columns needs a file of strains.")
     elif 0 < np.nanmax(np.abs(gauges[:, 2]), initial=0) < 0.01:
         raise InputError(
-            "the strains are microstrain, but all are below 0.01. Add a unit: 5e-5m/m."
+            "a strain with no unit is in microstrain, but all of these are below 0.01. If they are "
+            "plain strains, add the unit, as in 5e-5m/m."
         )
     return OvercoringTest(
         name=settings.get("name", name),
         site=parse_site(settings) if settings.keys() & PARTS.keys() else None,
         table=folder / settings["table"] if "table" in settings else None,
         gauges=gauges,
+        strain_sign=parse_strain_sign("strain_sign", settings.get("strain_sign")),
+        E_sd=settings.get("E_sd"),
+        nu_sd=settings.get("nu_sd"),
         warnings=tuple(warnings),
         origins=tuple(origins),
     )
 
 
 def _gauges(given: Any) -> np.ndarray:
+    """Return the listed gauges as (gauge, [θ, ψ, microstrain]), with NaN for a missing strain."""
     if not isinstance(given, list) or len(given) > MOST_GAUGES:
         raise InputError(
-            f"gauges must be a list of up to {MOST_GAUGES}, like {{theta: 0, psi: 90}}."
+            f"gauges must be a list of up to {MOST_GAUGES} items, such as {{theta: 0, psi: 90}}."
         )
     rows = []
     for index, gauge in enumerate(given, start=1):
@@ -132,7 +161,7 @@ def _gauges(given: Any) -> np.ndarray:
 def _with_file(
     gauges: np.ndarray, path: Source, choice: ColumnChoice
 ) -> tuple[np.ndarray, list[str], Origin]:
-    """The file's rows are whole gauges, or the strains of those listed, by number."""
+    """Read a file whose rows are whole gauges, or the strains of the listed gauges by number."""
     with open_sheet(path, _VOCABULARY, largest=10**6, sheet_name=None, columns=choice) as sheet:
         columns = _COLUMNS.find(sheet, needed=["strain"])
         read = read_columns(sheet, columns, STRAINS, MOST_GAUGES)

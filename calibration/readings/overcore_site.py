@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from calibration.errors import InputError
-from calibration.methods.rock import MODULI, RATIOS, Site, compliance
+from calibration.methods.rock import MODULI, RATIOS, Site, compliance, implied_by_layers
 from calibration.readings.keys import ANGLES, Units, numbers
 from calibration.units import STRESSES
 
@@ -24,6 +24,7 @@ _SOFTEST = 1e-4  # of the stiffest mode of strain; nearer singular than that, th
 
 
 def parse_site(settings: Mapping[str, Any]) -> Site:
+    """Check a case's rock, hole and cell, and return them as numbers."""
     if missing := [part for part in PARTS if part not in settings]:
         raise InputError(f"{missing[0]} is missing. Its keys are {', '.join(PARTS[missing[0]])}.")
     site = {"rock": _rock(settings["rock"])}
@@ -37,7 +38,8 @@ def parse_site(settings: Mapping[str, Any]) -> Site:
     if not (0.05 <= inner <= 0.99 and inner <= gauge <= 1):
         raise InputError(
             f"cell.inner_ratio is {inner:g} and cell.gauge_ratio {gauge:g}. Both are radii over "
-            "the pilot hole's: the first from 0.05 to 0.99, and the second from there to 1."
+            "the pilot hole's radius. The first must be from 0.05 to 0.99, and the second must lie "
+            "between the first and 1."
         )
     for part in ("rock", "cell"):
         _check_definite(part, site[part])
@@ -45,6 +47,7 @@ def parse_site(settings: Mapping[str, Any]) -> Site:
 
 
 def _rock(given: Any) -> dict[str, float]:
+    """Return isotropic rock's two constants, or all nine of other rock with its orientation."""
     rock = numbers("rock", given, PARTS["rock"])
     if not rock.keys() & {*MODULI, *RATIOS}:
         return numbers("rock", given, PARTS["rock"], _ISOTROPIC)
@@ -54,12 +57,12 @@ def _rock(given: Any) -> dict[str, float]:
         numbers("rock", given, PARTS["rock"], ("E1", "E2", "G12", "nu21", "nu23"))
         if rock["nu23"] <= -1:
             raise InputError(f"rock: {_INDEFINITE}, as nu23 is {rock['nu23']:g}, not above -1.")
-        within = rock["E2"] / (2 + 2 * rock["nu23"])
-        rock = {"G23": within, "E3": rock["E2"], "G13": rock["G12"], "nu31": rock["nu21"]} | rock
+        rock = implied_by_layers(rock) | rock
     return numbers("rock", rock, PARTS["rock"], (*MODULI, *RATIOS, "strike", "dip"))
 
 
 def _check_definite(part: str, material: Mapping[str, float]) -> None:
+    """Refuse elastic constants that no stable material has."""
     problem = f"{part}: {_INDEFINITE}"
     for key in ("E", "E1", "E2", "G12", "E3", "G13", "G23"):  # the last three may be derived
         if key in material and material[key] <= 0:
@@ -70,6 +73,6 @@ def _check_definite(part: str, material: Mapping[str, float]) -> None:
     if least <= _SOFTEST * most:
         barely = ", or only barely" if least > 0 else ""
         raise InputError(
-            f"{problem}{barely}: some strain would need no work. "
+            f"{problem}{barely}: such a material could be strained with no work. "
             "Check the Poisson's ratios: S12 = -nu21/E2, S13 = -nu31/E3 and S23 = -nu23/E2."
         )

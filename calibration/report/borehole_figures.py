@@ -33,7 +33,7 @@ def stereonet(found: RockStress) -> Figure:
         return np.radians(azimuth), np.tan(np.radians(90 - plunge) / 2)
 
     stress = np.array([estimate.value for estimate in found.tensor.values()])
-    sources = np.nan_to_num(found.errors.from_noise)
+    sources = np.nan_to_num(np.hstack([found.errors.from_noise, found.errors.from_rest]))
     drawn = stress + np.random.default_rng(0).normal(size=(_DRAWS, sources.shape[1])) @ sources.T
     best, cloud = np.array(projected(stress)), np.array(projected(drawn))
     for index, (principal, mark) in enumerate(zip(found.principal, "os^", strict=True)):

@@ -1,7 +1,7 @@
 """Where a result's error bars come from."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from calibration.display import Unit, Units
 from calibration.inversion.measurement import reads_strain
@@ -17,12 +17,18 @@ def budget_sentences(found: Inversion, units: Units) -> Iterator[str]:
         return
     reminder = "" if record_of(found).uncertainty.E else " E is taken as exact: see --E-sd."
     yield f"Error bars from {', '.join(deviations)}.{reminder}"
-    if found.budget:
-        shares = ", ".join(f"{name} {_percent(share)}" for name, share in found.budget.items())
+    yield from share_sentences(found.budget)
+
+
+def share_sentences(budget: Mapping[str, float]) -> Iterator[str]:
+    """List each source's share of the variance, if the shares are known."""
+    if budget:
+        shares = ", ".join(f"{name} {_percent(share)}" for name, share in budget.items())
         yield f"Shares of the variance: {shares}."
 
 
 def _percent(share: float) -> str:
+    """Write a share as a whole percentage that is never rounded to nothing."""
     return "under 1%" if share < 0.005 else f"{share:.0%}"
 
 

@@ -13,7 +13,7 @@ from tests.support import read_csv, run_json
 SHIPPED = read_table(SHIPPED_PATH.with_stem("shipped-jack"))
 
 
-def test_the_paper_is_reproduced_but_for_four_numbers(validation):
+def test_the_paper_is_reproduced_but_for_seven_numbers(validation):
     rows = [
         row
         for row in read_csv(validation / "comparisons.csv")
@@ -21,10 +21,10 @@ def test_the_paper_is_reproduced_but_for_four_numbers(validation):
     ]
     assert sum(row["label"] == "Table 2" for row in rows) == 198
     differing = [(row["label"], row["verdict"]) for row in rows if row["verdict"] != "agrees"]
-    wrong = ("Eq. 3", "Eq. 32", "Table 3", "Finite elements")
+    wrong = ("Eq. 3", "Eq. 32", "Table 3", *["Table 4"] * 3, "Finite elements")
     assert differing == [(label, "explained") for label in wrong]
     printed = [row["printed"] for row in rows if row["verdict"] != "agrees"]
-    assert printed[1:] == ["0.875", "1.38", "0.86"]
+    assert printed[1:] == ["0.875", "1.38", "1.41", "1.553", "1.614", "0.86"]
     assert float(printed[0]) == pytest.approx(2 * 1.2543, abs=1e-4)  # twice four decimals
     hoop = [float(row["ours"]) for row in rows if row["label"] == "Eq. 32"]
     assert hoop == pytest.approx([1, -1], abs=1e-4)  # the series' sums in closed form: 1, −4β/π

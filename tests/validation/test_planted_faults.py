@@ -9,13 +9,13 @@ from calibration.inversion.profile import Estimate
 from calibration.methods import overcoring, section_check
 from calibration.report.findings import NOT_REPRODUCED
 from calibration.validation.burcharth import paper as burcharth
-from calibration.validation.goodman import hoop_stress
+from calibration.validation.goodman import hoop_stress, table_4
 from calibration.validation.goodman import paper as goodman
 from calibration.validation.saltarin import paper as saltarin
 from calibration.validation.turker_pessiki import depth, equations, layouts, width
 from calibration.validation.turker_pessiki.bodies import Body
 from fem.borehole import plates
-from tests.support import spoilt
+from tests.support import ROOT, spoilt
 
 
 def not_reproduced(topic):
@@ -70,14 +70,20 @@ def test_saltarin_with_wrong_principal_stresses(monkeypatch, sites, part, wrong)
     assert not_reproduced(topic) >= {"Table 12", "Table 14", "Table 16", "Table 17", "Table 18"}
 
 
-def test_goodman_with_a_wrong_table(tables):
+def with_wrong_k(table):
     groups = {
         path: {**group, "K": replace(group["K"], values=1.02 * group["K"].values)}
-        for path, group in tables["jack"].groups.items()
+        for path, group in table.groups.items()
         if "K" in group
     }
-    (topic,) = goodman.topics({"jack": replace(tables["jack"], groups=groups)})
-    assert not_reproduced(topic) == {"Eq. 3", "Table 3"}
+    return replace(table, groups=groups)
+
+
+def test_goodman_with_wrong_tables(tables, monkeypatch):
+    cracked = read_table(ROOT / "tests" / "tables" / "data" / "format-1.3-jack.h5")
+    monkeypatch.setattr(table_4, "cracked_table", lambda: with_wrong_k(cracked))
+    (topic,) = goodman.topics({"jack": with_wrong_k(tables["jack"])})
+    assert not_reproduced(topic) == {"Eq. 3", "Table 3", "Table 4"}
 
 
 def test_goodmans_hoop_stress_comes_from_our_solver(monkeypatch):

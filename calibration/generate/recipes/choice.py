@@ -9,9 +9,10 @@ from calibration.generate.recipes.jack import parse_jack
 from calibration.generate.recipes.overcore import OvercoreRecipe
 from calibration.generate.recipes.recipe import Recipe
 from calibration.readings.keys import check_keys
+from calibration.readings.overcore_file import DEVIATION_KEYS, READING_KEYS
 from calibration.readings.overcore_site import PARTS, parse_site
 
-OVERCORE_KEYS = (*PARTS, "gauges", "strains", "vary", *Place.model_fields)
+OVERCORE_KEYS = (*PARTS, *READING_KEYS, *DEVIATION_KEYS, "vary", *Place.model_fields)
 
 
 def subject_of(settings: Mapping[str, Any]) -> str | None:

@@ -44,7 +44,10 @@ def overcore_table(site: Site, strains: np.ndarray, error: np.ndarray) -> Table:
 
 
 def _factors(site: Site, strains: np.ndarray) -> np.ndarray | None:
-    """E·ε_θ = K1(σx + σy) − 2(1 − ν²)K2(σx − σy)cos2θ − νK4σz; E·γ_θz = 4(1 + ν)K3·τyz·cosθ."""
+    """Return K1 to K4, or None if the rock is not isotropic. They are defined by two equations.
+
+    E·ε_θ = K1(σx + σy) − 2(1 − ν²)K2(σx − σy)cos2θ − νK4σz, and E·γ_θz = 4(1 + ν)K3·τyz·cosθ.
+    """
     matrix = compliance(site["rock"])
     E, nu = 1 / matrix[0, 0], -matrix[0, 1] / matrix[0, 0]
     if nu <= -1 or not np.allclose(

@@ -13,7 +13,7 @@ from calibration.generate.recipes.choice import OVERCORE_KEYS
 from calibration.generate.recipes.overcore import OvercoreRecipe
 from calibration.generate.study.study import MOST_CASES, ReadTable, Study, case_table
 from calibration.readings.keys import check_keys, number_list
-from calibration.readings.overcore_file import parse_tests
+from calibration.readings.overcore_file import READING_KEYS, parse_tests
 from calibration.readings.overcore_site import PARTS, parse_site
 
 
@@ -26,10 +26,16 @@ class RockStudy(Study):
     vary: Mapping[str, list[float]]
     """By "part.key"."""
     gauges: list[dict[str, str]]
+    strain_sign: str
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {**self.site, "vary": self.vary, "gauges": self.gauges}
+        return {
+            **self.site,
+            "vary": self.vary,
+            "gauges": self.gauges,
+            "strain_sign": self.strain_sign,
+        }
 
     @cached_property
     def cases(self) -> dict[str, dict[str, float]]:
@@ -53,7 +59,7 @@ class RockStudy(Study):
 def parse_rock_study(settings: Mapping[str, Any], source: Path) -> RockStudy:
     """Check an overcoring config that has `vary`. A file of strains is found beside `source`."""
     check_keys("the config", settings, OVERCORE_KEYS)
-    measured = {key: settings[key] for key in ("gauges", "strains") if key in settings}
+    measured = {key: settings[key] for key in READING_KEYS if key in settings}
     (test,) = parse_tests(measured, source)
     return RockStudy(
         site={part: settings[part] for part in PARTS if part in settings},
@@ -61,11 +67,12 @@ def parse_rock_study(settings: Mapping[str, Any], source: Path) -> RockStudy:
         gauges=[
             dict(zip(("theta", "psi", "strain"), map(str, row), strict=True)) for row in test.gauges
         ],
+        strain_sign=test.strain_sign or "compression",
     )
 
 
 def _vary(given: Any) -> dict[str, list[float]]:
-    """By "part.key". A key that only one part has may stand alone, and parts may be nested."""
+    """Return the lists of values by "part.key". A key that only one part has may stand alone."""
     full = {f"{part}.{key}": units for part, keys in PARTS.items() for key, units in keys.items()}
     short = [name.split(".")[1] for name in full]
     names = {n: n for n in full} | {

@@ -11,6 +11,8 @@ from calibration.generate.study.rock_study import RockStudy
 from calibration.generate.study.study import SUMMARY_NAMES, ReadTable, case_table
 from calibration.inversion.checks.flags import messages
 from calibration.methods.overcoring import invert_strains
+from calibration.methods.overcoring_checks import tension_flags
+from calibration.methods.rock import STRAIN_SIGNS
 from calibration.readings.overcore_file import parse_tests
 from calibration.report.borehole_figures import sweep_figure
 from calibration.strict_json import strict_json
@@ -34,7 +36,7 @@ def write_summary(study: RockStudy, folder: Path, read: ReadTable) -> None:
         row |= isotropic_factors(table) or {}
         if not np.isnan(test.gauges[:, 2]).all():
             try:
-                found, doubts = _stress(table, test.gauges)
+                found, doubts = _stress(table, test.gauges, study.strain_sign)
             except InputError as error:
                 found, doubts = {}, (str(error),)
             row |= found
@@ -53,12 +55,14 @@ def write_summary(study: RockStudy, folder: Path, read: ReadTable) -> None:
         partial.write_text(strict_json(content), encoding="utf-8")
 
 
-def _stress(table: Table, gauges: np.ndarray) -> tuple[Row, tuple[str, ...]]:
-    response, strains = overcore_matrix(table, gauges[:, :2]), gauges[:, 2]
+def _stress(table: Table, gauges: np.ndarray, sign: str) -> tuple[Row, tuple[str, ...]]:
+    """Return the stress that the strains mean in one case, and the messages of its flags."""
+    response, strains = STRAIN_SIGNS[sign] * overcore_matrix(table, gauges[:, :2]), gauges[:, 2]
     found = invert_strains(response, strains, ~np.isnan(strains), None, table.estimated_error)
     row = {name: estimate.value for name, estimate in found.tensor.items()}
     for column, part in (("s", "stress"), ("azimuth", "azimuth"), ("plunge", "plunge")):
         row |= {
             f"{column}{n}": getattr(one, part).value for n, one in enumerate(found.principal, 1)
         }
-    return row | {"noise": found.errors.noise}, tuple(messages(found.flags))
+    flags = [*found.flags, *tension_flags([one.stress for one in found.principal], [sign])]
+    return row | {"noise": found.errors.noise}, tuple(messages(flags))

@@ -14,8 +14,8 @@ from calibration.inversion.uncertainty import Scatter
 
 _STRAY = 8  # robust deviations
 _ADVICE = (
-    "Check --centre, --pixel-size, cracks, lost points that are not marked, and whether the "
-    "stress varies with depth (--degree, --integral)."
+    "Check --centre and --pixel-size, and look for cracks or for lost points that are not marked. "
+    "If the stress may vary with depth, try --degree or --integral."
 )
 
 
@@ -67,7 +67,7 @@ def stray_flags(strays: np.ndarray, limit: float) -> Iterator[Flag]:
     """Flag a few wild points, which the fit as a whole would hide."""
     if len(strays):
         text = message(
-            "{count} of the field's points lie more than {limit} from the fit, and pull on it. "
+            "{count} of the field's points lie more than {limit} from the fit, and distort it. "
             "Mark them as lost, or leave them out with --radii.",
             count=len(strays),
             limit=Amount("length", limit, 2),

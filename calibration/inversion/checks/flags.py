@@ -11,14 +11,20 @@ class Flag:
     Attributes
     ----------
     code
-        "outlier", "dead_gauge", "zero_offset", "increments", "poor_fit", "implausible" or
-        "smoothed_peak".
+        "outlier", "dead_gauge", "zero_offset", "increments", "poor_fit", "implausible",
+        "smoothed_peak" or "tilt".
     message
         What was found, and what to do about it. The result's `warnings` hold it too.
     gauge
         The gauge's name, such as "e1". None if no single gauge is at fault.
     depth
         The depth in mm. None if the flag is not about one depth.
+
+    Examples
+    --------
+    >>> found = overcore("examples/overcore.yaml", strain_sign="extension")
+    >>> [flag.code for flag in found.flags]
+    ['implausible']
     """
 
     code: str

@@ -51,6 +51,7 @@ _INCREMENTS = Flag(
 
 
 def _kind(series: Series) -> str:
+    """Say what the gauges read: "strain" or "elongation"."""
     return "strain" if reads_strain(series.system.setup) else "elongation"
 
 
@@ -60,6 +61,7 @@ def _names(series: Series, readings: np.ndarray) -> list[str]:
 
 
 def _listed(items: list[str]) -> str:
+    """Join the first few items with commas."""
     return ", ".join(items if len(items) <= _MOST_NAMED else [*items[:_MOST_NAMED], "…"])
 
 
@@ -73,6 +75,7 @@ def _address(series: Series, reading: int) -> str:
 
 
 def _outlier(series: Series, finding: Finding) -> Flag:
+    """Describe one reading that does not fit, or the readings among which it must be."""
     names, depths = _names(series, finding.readings), np.unique(series.depths[finding.readings])
     addresses = [_address(series, reading) for reading in finding.readings[: _MOST_NAMED + 1]]
     depth = float(depths[0]) if len(depths) == 1 and series.system.observed.has_depths else None
@@ -96,6 +99,7 @@ def _outlier(series: Series, finding: Finding) -> Flag:
 
 
 def _dead_gauge(series: Series, finding: Finding) -> Flag:
+    """Describe a gauge that never responds, or that stops at some depth."""
     (name,), depths = _names(series, finding.readings), series.depths[finding.readings]
     check = "Check its bond and its leads." if _kind(series) == "strain" else "Check its points."
     if not series.is_whole_gauge(finding.readings):
@@ -115,6 +119,7 @@ def _dead_gauge(series: Series, finding: Finding) -> Flag:
 
 
 def _slip(series: Series, finding: Finding) -> Flag:
+    """Describe a gauge whose readings are all shifted from some depth on."""
     (name,), depths = _names(series, finding.readings), series.depths[finding.readings]
     text = message(
         "{name} reads {size} {side} than the other readings imply from a depth of {depth} on, as "
@@ -130,6 +135,7 @@ def _slip(series: Series, finding: Finding) -> Flag:
 
 
 def _zero_offset(series: Series, finding: Finding) -> Flag:
+    """Describe gauges whose readings are shifted alike at every depth."""
     names, largest = _names(series, finding.readings), np.abs(finding.sizes).max()
     which = names[0] if len(names) == 1 else "one of " + _listed(names)
     if len(finding.sizes) > 1:

@@ -86,8 +86,8 @@ def _size_flags(system: System, residuals: np.ndarray) -> Iterator[Flag]:
             text = f"A reading of {largest:g} microstrain is too large to be elastic."
             yield Flag("implausible", f"{text} Check the unit of the strains.")
         elif 0 < largest < _LARGEST_READING:
-            text = f"The largest reading is only {largest:g} microstrain. Is it plain strain?"
-            yield Flag("implausible", text)
+            text = f"The largest reading is only {largest:g} microstrain."
+            yield Flag("implausible", f"{text} If these are plain strains, give their unit as m/m.")
         return
     if system.observed.is_field:
         largest = np.linalg.norm(system.values) / np.sqrt(np.isfinite(residuals[:, 0]).sum())

@@ -86,6 +86,7 @@ def _search(model: Model, noise: Noise, explain: Explainer) -> tuple[list[Findin
 
 
 def _total(findings: list[Finding]) -> float:
+    """Return how much more some findings explain together than luck could."""
     return sum(finding.excess for finding in findings)
 
 

@@ -13,6 +13,7 @@ def _printed_k(nu: float, beta: float) -> float:
     kappa, m = 3 - 4 * nu, np.arange(1, 20_000)
 
     def mean_of_cos(n: np.ndarray | int) -> np.ndarray:
+        """Return the mean of cos nθ over a plate, weighted by cos θ."""
         both = np.sinc((n - 1) * beta / np.pi) + np.sinc((n + 1) * beta / np.pi)
         return np.asarray(beta * both / (2 * np.sin(beta)))
 
@@ -23,7 +24,7 @@ def _printed_k(nu: float, beta: float) -> float:
 
 
 def exhibit(ours: float, reason: str) -> Exhibit:
-    """`ours` is K at β = 45° and ν = 0.25, and `reason` that of its tolerance."""
+    """Compare eq. 3 with `ours`, which is K at β = 45° and ν = 0.25. `reason` is the tolerance's."""
     printed = _printed_k(0.25, np.pi / 4)
     equation = Comparison(
         case="β 45, ν 0.25", quantity="K", printed=printed, ours=ours, tolerance=1e-4, reason=reason

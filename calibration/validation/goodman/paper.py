@@ -1,4 +1,4 @@
-"""The paper's Tables 2 and 3, and its finite-element results for the NX jack."""
+"""The paper's Tables 2 to 4, and its finite-element results for the NX jack."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -9,7 +9,7 @@ import numpy as np
 from calibration.report.findings import Comparison, Erratum, Exhibit, Plot, Series, Topic
 from calibration.tables.borehole import jack_factors
 from calibration.tables.table import Table
-from calibration.validation.goodman import equation_3, hoop_stress
+from calibration.validation.goodman import equation_3, hoop_stress, table_4
 from calibration.validation.printed import blaming, compared, data_rows, labelled
 from calibration.validation.tables import NX_LENGTH
 
@@ -20,7 +20,8 @@ CITATION = (
 )
 _TEXT = """K turns a jack's pressure and displacement into a modulus. Table 2 averages the wall's
 radial displacement, which is our plate model "report". A jack's plates move along its axis, as in
-our other three. Its cracked cases (Table 4) and its stress contours are not recomputed."""
+our other three. Table 4 is for rock with two radial cracks. We do not recompute
+the paper's stress contours."""
 _MISPRINT = "1.38 should be 1.28, as in Table 2 and as its own second row, 2.40·K = 3.07, implies."
 _COARSE = """It divides a 3D result, 1.06, by a plane one from a coarse mesh, 1.23, where its own
 exact K is 1.254.
@@ -30,7 +31,10 @@ _OURS = "Half our tables' target of 2e-4"
 
 
 def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
+    """Yield the one topic of this paper, from the uncracked table named jack."""
+
     def K(plate: str, nu: float, beta: float) -> float:
+        """Return K in plane strain and uncracked rock."""
         return jack_factors(tables["jack"], plate, nu, beta, math.inf).K
 
     table_2, series = [], []
@@ -78,6 +82,7 @@ def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
         hoop_stress.exhibit(),
         Exhibit("Table 2", "K", table_2),
         Exhibit("Table 3", "K of the NX jack", table_3),
+        table_4.exhibit(table_4.cracked_table()),
         Exhibit(
             "Finite elements",
             "the NX jack",
@@ -92,11 +97,13 @@ def topics(tables: Mapping[str, Table]) -> Iterator[Topic]:
     plots = [
         Plot("Figure 2a", "ν = 0.25", "β, degrees", "K, dimensionless", by_beta),
         Plot("Figure 2b", "β = 45°", "Poisson's ratio", "K, dimensionless", by_nu),
+        table_4.plot(table_4.cracked_table()),
     ]
     yield Topic("Borehole jack", _TEXT, exhibits, plots)
 
 
 def _nx_jack(table: Table, source: str) -> list[Comparison]:
+    """Compare the NX jack's numbers from one source, "paper" or "independent", with ours."""
     found = []
     for row in (row for row in data_rows("goodman", "nx-jack") if row["source"] == source):
         factors = jack_factors(table, row["plate"], 0.25, 45, NX_LENGTH)

@@ -44,6 +44,7 @@ _TURNED = ("yz", "xz")  # in Smith82
 
 
 def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
+    """Yield the one topic of this paper. It needs no stored table, as each case is solved here."""
     tables = {row["case"]: solve_site(site_of(row)) for row in data_rows("saltarin", "cases")}
     ours = {case: _invert(table) for case, table in tables.items()}
     independent = [*_independent(ours, tables)]
@@ -54,6 +55,7 @@ def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
     off = Erratum("BM2000 is slightly off", _BM2000, smith + independent)
 
     def of_program(found: list[Comparison]) -> list[Comparison]:
+        """Let BM2000's own error explain the comparisons that are with that program."""
         return [_if_bm2000_is_off(one, off) for one in found]
 
     printed = grouped(data_rows("saltarin", "principal"))
@@ -70,6 +72,7 @@ def topics(_: Mapping[str, Table]) -> Iterator[Topic]:
     swapped = Erratum("Table 18 swaps σ1 and σ3 at strike 40", _SWAPPED, evidence)
 
     def explained(one: Comparison, meant: Comparison) -> Comparison:
+        """Attach the erratum that turns a number as it is stated into the number that is meant."""
         if one.case.startswith("table18_strike40") and "2" not in one.quantity:
             return replace(one, erratum=swapped, recheck=meant)
         return replace(one, erratum=angles, recheck=meant) if "degrees" in one.quantity else meant
@@ -95,6 +98,7 @@ def _if_bm2000_is_off(one: Comparison, off: Erratum) -> Comparison:
 
 
 def site_of(row: Mapping[str, str]) -> Site:
+    """Return the rock, hole and cell of one row of cases.csv."""
     rock = {key: row[key] for key in ("E1", "E2", "G12", "G23", "nu21", "nu23", "strike", "dip")}
     cell = {"E": row["cell_E"], "nu": row["cell_nu"]} | {
         k: row[k] for k in ("inner_ratio", "gauge_ratio")
@@ -103,6 +107,7 @@ def site_of(row: Mapping[str, str]) -> Site:
 
 
 def _invert(table: Table) -> RockStress:
+    """Return the stress that the paper's nine strains mean in one case."""
     gauges = np.array([list(row.values()) for row in data_rows("saltarin", "strains")], dtype=float)
     response, used = overcore_matrix(table, gauges[:, :2]), np.ones(len(gauges), dtype=bool)
     return invert_strains(response, gauges[:, 2], used, None, table.estimated_error)
@@ -111,6 +116,7 @@ def _invert(table: Table) -> RockStress:
 def _independent(
     ours: Mapping[str, RockStress], tables: Mapping[str, Table]
 ) -> Iterator[Comparison]:
+    """Compare every case's stress, and K1 to K4, with those of an independent solver."""
     for row in data_rows("saltarin", "independent"):
         case = row["case"]
         for name, estimate in ours[case].tensor.items():
@@ -136,6 +142,7 @@ def _independent(
 
 
 def _tensors(rows: list[dict[str, str]], ours: Mapping[str, RockStress]) -> Iterator[Comparison]:
+    """Compare the stress components that one of the paper's tables prints with ours."""
     for row in rows:
         allowed, _, reason = _ALLOWED[row["program"]]
         for name in STRESS_NAMES:
@@ -175,6 +182,7 @@ def _principal(
 def _sweep(
     figure: int, table: str, rows: list[dict[str, str]], ours: Mapping[str, RockStress]
 ) -> Plot:
+    """Plot the principal stresses against the strike, both ours and the paper's."""
     strikes, series = np.arange(0, 91, 10), []
     for index in range(3):
         found = [ours[f"table{table}_strike{s}"].principal[index].stress.value for s in strikes]
