@@ -283,7 +283,7 @@ def _with_moduli(
     warnings = [*record.warnings, *found.warnings]
     warnings += [f"Branch {n} {one.doubt}" for _, n, one in straight_pieces(fitted) if one.doubt]
     flags, strays = check_record(record, fitted, diameter, cycles.noise)
-    flags += transducer_flags(record, fitted, is_jack=found.plate is not None)
+    flags = [*transducer_flags(record, fitted, is_jack=found.plate is not None), *flags]
     found = replace(
         found,
         record=record,

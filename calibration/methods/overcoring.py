@@ -8,7 +8,7 @@ import numpy as np
 from calibration.errors import InputError
 from calibration.inversion.checks.flags import Flag
 from calibration.inversion.checks.likelihood import Fit, Model, Noise
-from calibration.inversion.checks.search import Diagnosis, diagnose, outlier
+from calibration.inversion.checks.search import Diagnosis, Finding, diagnose, likeliest, outlier
 from calibration.inversion.determinacy import undetermined
 from calibration.inversion.least_squares import plain_solution
 from calibration.inversion.profile import Estimate
@@ -125,7 +125,15 @@ def _diagnose(model: Model, shared: np.ndarray, noise: Noise) -> Diagnosis:
     if shared.size:
         scale = noise.stated or _scatter(model, shared, noise.least).sd
         model = replace(model, shared=shared / np.fmax(scale, noise.least))
-    return diagnose(model, noise, lambda fit: outlier(fit, _FALSE_ALARMS))
+    at_zero = np.eye(len(model.values))[np.abs(model.values) <= _RESOLUTION]
+
+    def explain(fit: Fit) -> Iterator[Finding]:
+        """Yield the worst outlier. A gauge that reads nothing needs less evidence against it."""
+        yield from outlier(fit, _FALSE_ALARMS)
+        if len(at_zero):
+            yield likeliest("dead", fit, at_zero[..., None], _FALSE_ALARMS)
+
+    return diagnose(model, noise, explain)
 
 
 def _budget(sources: Mapping[str, np.ndarray]) -> dict[str, float]:

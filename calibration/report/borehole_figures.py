@@ -14,6 +14,7 @@ from calibration.tables.csv_file import Row
 
 _DRAWS = 300
 _MOST_LABELLED = 20
+_SHORTEST_NUMBERED = 0.06  # of the range of pressure: a shorter line has no room for its number
 _PIECE_STYLES = {  # colour, marker and line, so that the kinds differ in grey print too
     FIRST_LOADING: ("C0", "o", "-"),
     RELOADING: ("C1", "s", "--"),
@@ -90,10 +91,19 @@ def record_figure(
         label = f"{number}, {piece.label}: {modulus.replace('. ', ' ')}"
         axes.plot(*record[:, piece.rows] / sizes, mark, color=colour, markersize=3)
         axes.plot(*line, dashes, color=colour, label=label if index < _MOST_LABELLED else None)
-        if index < _MOST_LABELLED:
-            box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour}
-            x, y = line @ [0.3, 0.7]  # towards its end, so that a loop's two labels lie apart
-            axes.text(x, y, str(number), bbox=box, fontsize="x-small", ha="center", va="center")
+        if index < _MOST_LABELLED and np.ptp(ends) > _SHORTEST_NUMBERED * np.ptp(record[1]):
+            # Unloading and reloading nearly coincide, so their numbers go on opposite sides.
+            side = 1 if piece.kind == UNLOADING else -1
+            x, y = line.mean(axis=1)
+            axes.annotate(
+                str(number),
+                (x, y),
+                (9 * side, -3 * side),
+                textcoords="offset points",
+                color=colour,
+                ha="center",
+                va="center",
+            )
     if found.flagged_rows:
         axes.plot(*record[:, found.flagged_rows] / sizes, **FLAGGED, label="flagged")
     axes.set(xlabel=f"gain in diameter, {units[0][0]}", ylabel=f"pressure, {units[1][0]}")

@@ -15,7 +15,7 @@ from calibration.validation.saltarin import paper as saltarin
 from calibration.validation.turker_pessiki import depth, equations, layouts, width
 from calibration.validation.turker_pessiki.bodies import Body
 from fem.borehole import plates
-from tests.support import ROOT, spoilt
+from tests.support import spoilt
 
 
 def not_reproduced(topic):
@@ -80,7 +80,7 @@ def with_wrong_k(table):
 
 
 def test_goodman_with_wrong_tables(tables, monkeypatch):
-    cracked = read_table(ROOT / "tests" / "tables" / "data" / "format-1.3-jack.h5")
+    cracked = table_4.cracked_table()
     monkeypatch.setattr(table_4, "cracked_table", lambda: with_wrong_k(cracked))
     (topic,) = goodman.topics({"jack": with_wrong_k(tables["jack"])})
     assert not_reproduced(topic) == {"Eq. 3", "Table 3", "Table 4"}

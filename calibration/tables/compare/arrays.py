@@ -35,6 +35,9 @@ def lost_spans(path: str, old: Group, new: Group) -> Iterator[str]:
     """Warn of each interpolated axis along which the new group covers less."""
     for name, variable in old.items():
         if variable.dims == (name,) and variable.values.dtype.kind == "f":
+            if name not in new:
+                yield f"{path.split('/')[0]}: the new table has no {name}, so it is not compared."
+                continue
             was, now = _axis(variable).bounds, _axis(new[name])
             if not all(map(now.covers, was)):
                 spans = (" to ".join(f"{end:.7g}" for end in ends) for ends in (was, now.bounds))

@@ -24,7 +24,7 @@ def _printed_k(nu: float, beta: float) -> float:
 
 
 def exhibit(ours: float, reason: str) -> Exhibit:
-    """Compare eq. 3 with `ours`, which is K at β = 45° and ν = 0.25. `reason` is the tolerance's."""
+    """Compare eq. 3 with our K at β = 45° and ν = 0.25. `reason` explains the tolerance."""
     printed = _printed_k(0.25, np.pi / 4)
     equation = Comparison(
         case="β 45, ν 0.25", quantity="K", printed=printed, ours=ours, tolerance=1e-4, reason=reason
