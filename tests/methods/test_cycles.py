@@ -5,7 +5,7 @@ import pandas
 import pytest
 
 from calibration import InputError, dilatometer, jack
-from tests.methods.records import AGAIN, FIRST, ROCK, noisy, simulated
+from tests.methods.records import AGAIN, FIRST, GROWING, ROCK, noisy, simulated
 from tests.support import run, run_json
 
 OPTIONS = "--nu 0.25 --diameter 64"
@@ -57,8 +57,9 @@ def test_the_command_reports_each_part(tmp_path):
 def test_every_branch_and_part_of_other_records(shape):
     record = simulated(**shape)
     assert_true_moduli(moduli(record), 1e-6)
-    for seed in range(3):
-        found = moduli(noisy(record, seed, (0.002, 2e-5)))
+    first_peak = shape.get("turns", GROWING)[0]
+    for seed in range(3):  # with a noise that lets even the smallest part be measured
+        found = moduli(noisy(record, seed, (2e-4 * first_peak, 2e-6 * first_peak)))
         assert [branch.kind for branch in found.branches] == EIGHT
         assert_true_moduli(found, 0.03)
 
