@@ -94,7 +94,7 @@ def record_figure(
         if index < _MOST_LABELLED and np.ptp(ends) > _SHORTEST_NUMBERED * np.ptp(record[1]):
             # Unloading and reloading nearly coincide, so their numbers go on opposite sides.
             side = 1 if piece.kind == UNLOADING else -1
-            x, y = line.mean(axis=1)
+            x, y = line @ ([0.8, 0.2] if piece.kind == RELOADING else [0.5, 0.5])
             axes.annotate(
                 str(number),
                 (x, y),

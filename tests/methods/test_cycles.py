@@ -74,6 +74,16 @@ def test_noise_makes_no_false_branch_and_hides_no_true_one(shape, memory):
         assert [branch.kind for branch in found.branches] == EIGHT
 
 
+def test_a_hold_at_the_previous_peak_belongs_to_neither_part():
+    pressures, displacements = simulated((10, 0, 20), steps=20)
+    assert pressures[50] == 10
+    creep = np.linspace(0, 0.02, 30)
+    pressures = np.concatenate([pressures[:50], np.full(30, 10), pressures[51:]])
+    held = displacements[50] + creep
+    displacements = np.concatenate([displacements[:50], held, displacements[51:] + creep[-1]])
+    assert_true_moduli(moduli([pressures, displacements]), 1e-6)
+
+
 def test_a_last_digit_that_flickers_makes_no_branch():
     pressures, displacements = noisy(simulated(hold=100), 0, (0.03, 2e-4))
     found = moduli([pressures.round(1), displacements.round(3)])
