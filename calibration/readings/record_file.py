@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from calibration.errors import InputError
 from calibration.methods.pressure_test import PressureRecord
 from calibration.readings.column_choice import ColumnChoice, MissingColumn
 from calibration.readings.columns import Column, read_columns
@@ -65,6 +66,9 @@ def read_record(path: Source, sheet_name: str | None, choice: ColumnChoice) -> P
     ) as sheet:
         columns = _chosen(sheet)
         read = read_columns(sheet, columns, {}, MOST_ROWS)
+        empty = [name for name in columns if np.isnan(read.values[name]).all()]
+        if "pressure" in empty or len(empty) == len(columns) - 1:
+            raise InputError(f'the column "{read.headers[empty[0]]}" has no numbers in it.')
     units = {name: read.units[name] or next(iter(_COLUMNS.units[name])) for name in columns}
     warnings = [
         f"The header gives no unit for {name}, so it is read as {units[name]}."
@@ -76,7 +80,7 @@ def read_record(path: Source, sheet_name: str | None, choice: ColumnChoice) -> P
     }
     pressures, first, notes = movements.pop("pressure"), list(columns)[1], []
     # An arm or a transducer that was not fitted has an empty column.
-    filled = {name: one for name, one in movements.items() if np.isfinite(one).any()} or movements
+    filled = {name: one for name, one in movements.items() if name not in empty}
     warnings += [
         f'The column "{read.headers[name]}" is empty, so it is left out of the mean.'
         for name in movements

@@ -111,6 +111,11 @@ def test_a_range_keeps_only_the_parts_within_it():
     assert pytest.approx([FIRST, AGAIN]) == [found.branches[index].E for index in (4, 6)]
 
 
+def test_an_empty_column_is_named():
+    with pytest.raises(InputError, match=r"u \[mm\]. has no numbers"):
+        moduli([[0.0, 5.0], [np.nan, np.nan]])
+
+
 def two_ends(headers=("near [mm]", "far [mm]"), shares=(1.05, 0.95), noise=0.0, **options):
     pressures, moved = simulated()
     ends = np.random.default_rng(0).normal(np.outer(shares, moved), noise)
