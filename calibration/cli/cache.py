@@ -9,8 +9,9 @@ from calibration.cli.output import emit
 from calibration.generate.cache.files import CachedTable
 from calibration.generate.cache.table_cache import TableCache
 from calibration.report.listing import Listing, listing_text
+from calibration.tables.borehole import crack_range
 
-_RANGES = ("k", "nu", "depth_ratio", "kerf_ratio", "thickness_ratio")
+_RANGES = ("k", "nu", "depth_ratio", "kerf_ratio", "thickness_ratio", "crack_ratio")
 
 
 @click.command("cache")
@@ -44,6 +45,9 @@ def _described(entry: CachedTable) -> dict[str, Any]:
     facts: dict[str, Any] = {"table": str(entry.path), "bytes": entry.size, "status": entry.status}
     if entry.table is None:
         return facts | {"hole": None, "ranges": {}, "checksum": None}
+    if cracks := crack_range(entry.table):
+        ranges = {"crack_ratio": cracks}
+        return facts | {"hole": "jack", "ranges": ranges, "checksum": entry.table.checksum}
     ((hole, response),) = entry.table.responses.items()
     ranges = {name: response.axes[name].bounds for name in _RANGES if name in response.axes}
     return facts | {"hole": hole, "ranges": ranges, "checksum": entry.table.checksum}

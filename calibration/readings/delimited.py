@@ -39,8 +39,9 @@ def delimited_sheet(blocks: Iterator[str], score: Score) -> Sheet | None:
                 best, start, delimiter = rank, index, candidate
     if start is None:
         return _unknown_sheet(lines, blocks)
-    if delimiter == " " and _is_tabbed(lines[start : start + 2], score):
-        delimiter = "\t"
+    if delimiter == " ":
+        top = lines[start : start + 2]
+        delimiter = next((mark for mark in DELIMITERS if _fits_better(mark, top, score)), " ")
     return _sheet(lines, blocks, split_line(lines[start], delimiter), start + 1, delimiter, True)
 
 
@@ -98,15 +99,15 @@ def delimiter_of(lines: list[str]) -> str:
     )
 
 
-def _is_tabbed(header_and_row: list[str], score: Score) -> bool:
-    """Return whether a table is separated by tabs, although splitting at spaces scored higher.
+def _fits_better(mark: str, header_and_row: list[str], score: Score) -> bool:
+    """Whether a table that seems to be split at spaces is really split at another mark.
 
-    Split at spaces, a name like "Cut depth" gives one more wanted column, in the wrong place.
+    At spaces, a name like "Cut depth" gives one more wanted column, but in the wrong place.
     """
-    header, *row = (line.split("\t") for line in header_and_row)
+    header, *row = (split_line(line, mark) for line in header_and_row)
     is_aligned = [len(cells) for cells in row] == [len(header)]
     is_shifted = is_aligned and len(split_line(header_and_row[0], " ")) != len(row[0])
-    return is_shifted and sum(score(cell.strip()) for cell in header) > 1
+    return is_shifted and sum(score(cell) for cell in header) > 1
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from calibration import TableCache, calibrate, compare_tables, jack, read_table
+from calibration.generate.cache import files
 from calibration.validation.printed import data_rows
 from fem.borehole.cracks import CrackedWall
 from fem.borehole.plates import rigid_plate_k
@@ -112,3 +113,10 @@ def test_a_config_takes_a_range_of_cracks(tmp_path):
     assert "endless load" in refusal(JACK, "--crack-ratio 1 --diameter 1 --length 2 --table", path)
     compared = compare_tables(STORED, table)
     assert "no length_ratio" in compared.warnings[0]
+
+
+def test_the_cache_lists_a_jacks_table(tmp_path, monkeypatch):
+    monkeypatch.setenv("COREDRILL_CACHE", str(tmp_path))
+    files.store(STORED, tmp_path, "table_jack_crack-1")
+    (listed,) = run_json("cache")["tables"]
+    assert (listed["hole"], listed["ranges"]) == ("jack", {"crack_ratio": [1, 1]})

@@ -177,3 +177,11 @@ def test_ends_that_move_differently_are_flagged(shares, codes):
     found = two_ends(shares=shares, noise=1e-3)
     assert [flag.code for flag in found.flags[:1]] == codes
     assert {flag.message for flag in found.flags} <= set(found.warnings)
+
+
+@pytest.mark.parametrize("form", ['"{}","{}","{}"', "{}, {}, {}", "{}; {}; {}"])
+def test_names_with_spaces_do_not_make_the_space_a_delimiter(tmp_path, form):
+    header = ("pressure [MPa]", "displacement near [mm]", "displacement far [mm]")
+    rows = [header, (0, 0, 0), (10, 0.105, 0.095)]
+    (tmp_path / "a.csv").write_text("".join(form.format(*row) + "\n" for row in rows))
+    assert pytest.approx(FIRST) == dilatometer(tmp_path / "a.csv", **ROCK).branches[0].E
