@@ -7,6 +7,7 @@ from typing import Any
 
 from calibration.errors import InputError
 from calibration.parameters import DEFAULT_TOLERANCE
+from calibration.tables.borehole import crack_range
 from calibration.tables.compare.arrays import group_changes, lost_spans
 from calibration.tables.compare.change import Change
 from calibration.tables.compare.responses import largest_changes, lost_ranges
@@ -114,9 +115,11 @@ def _group_changes(old: Table, new: Table) -> tuple[list[Change], list[str]]:
 
 
 def _contents(table: Table) -> str:
+    """Name what a table holds, for a message."""
     if table.responses:
         return f"a {' and '.join(table.responses)} hole"
-    return f"the {table.subject} method"
+    rock = " in cracked rock" if crack_range(table) else ""
+    return f"the {table.subject} method{rock}"
 
 
 def _settings(table: Table) -> dict[str, Any]:
