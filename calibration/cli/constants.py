@@ -1,4 +1,4 @@
-"""coredrill constants"""
+"""The command `coredrill constants`, which prints the constants at one point of a table."""
 
 from typing import Any
 
@@ -17,16 +17,30 @@ from calibration.units import THICKNESS_RATIO
 
 
 @click.command("constants")
-@click.option("--k", type=NUMBER, required=True, help="Measuring circle's radius over the hole's.")
+@click.option(
+    "--k",
+    type=NUMBER,
+    required=True,
+    help="Radius of the measuring circle, divided by the hole radius.",
+)
 @options.base_nu_option
-@click.option("--depth-ratio", type=NUMBER, help="Hole depth over the hole's radius.")
-@click.option("--xi", type=NUMBER, help="Hole depth over the measuring circle's radius.")
+@click.option("--depth-ratio", type=NUMBER, help="Depth of the hole, divided by its radius.")
+@click.option(
+    "--xi",
+    type=NUMBER,
+    help="Depth of the hole, divided by the measuring circle's radius. Give this or --depth-ratio.",
+)
 @options.hole_option
-@click.option("--kerf-ratio", type=NUMBER, help="Width of the cut. [default: 0.04, or the table's]")
+@click.option(
+    "--kerf-ratio",
+    type=NUMBER,
+    help="Width of the cut, divided by the hole radius. [default: 0.04, or the table's value]",
+)
 @click.option(
     "--thickness-ratio",
     type=Typed(THICKNESS_RATIO),
-    help="Slab thickness; inf is a half-space. [default: the table's]",
+    help="Thickness of the slab, divided by the hole radius. Give inf for a half-space. "
+    "[default: the table's value]",
 )
 @click.option(
     "--loaded-fraction",
@@ -35,10 +49,16 @@ from calibration.units import THICKNESS_RATIO
     help="The stress acts down to this share of the hole's depth. [default: 1]",
 )
 @click.option(
-    "--wet-depth-ratio", type=NUMBER, help="Also give S, for water that went this far in."
+    "--wet-depth-ratio",
+    type=NUMBER,
+    help="Also print the swelling constant S. This is how far the drilling water soaks in, "
+    "divided by the hole radius.",
 )
 @click.option(
-    "--wet-radius-ratio", type=NUMBER, help="How far out the surface is wet. [default: 0]"
+    "--wet-radius-ratio",
+    type=NUMBER,
+    help="Radius out to which the surface is wet, divided by the hole radius. [default: 0, a "
+    "dry surface]",
 )
 @options.real_body_options
 @options.table_options
@@ -46,7 +66,8 @@ from calibration.units import THICKNESS_RATIO
 def command(as_json: bool, **arguments: Any) -> None:
     """Print the constants A to J and their influence functions.
 
-    Values are dimensionless: E*A/r_m, likewise B and C; E*F/r_m^2, likewise H, I and J.
+    The printed values have no dimension. A, B and C are multiplied by E/r_m, and F, H, I and J by
+    E/r_m^2, where r_m is the radius of the measuring circle.
     A through-hole takes --thickness-ratio and no depth.
 
     \b

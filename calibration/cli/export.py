@@ -1,4 +1,4 @@
-"""coredrill export"""
+"""The command `coredrill export`, which writes a table's coefficients for other programs."""
 
 from dataclasses import asdict
 from typing import Any
@@ -18,40 +18,68 @@ from calibration.report.inversion_summary import describe_hole
 @click.option(
     "--format",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="[default: from OUT's ending]",
+    help="Format of the file. [default: taken from the ending of OUT]",
 )
-@click.option("-o", "--output", type=options.PATH, metavar="OUT", required=True, help="The file.")
-@click.option("--k", type=NUMBERS, help="Measuring circle's radius. [default: the table's list]")
-@click.option("--nu", type=NUMBERS, help="Poisson's ratio. [default: the table's list]")
 @click.option(
-    "--depth-ratio", type=NUMBERS, help="Hole depths; each ends a step. [default: round values]"
+    "-o", "--output", type=options.PATH, metavar="OUT", required=True, help="The file to write."
+)
+@click.option(
+    "--k",
+    type=NUMBERS,
+    help="Radii of the measuring circle, divided by the hole radius. [default: the values "
+    "that the table was made for]",
+)
+@click.option(
+    "--nu", type=NUMBERS, help="Poisson's ratios. [default: the values that the table was made for]"
+)
+@click.option(
+    "--depth-ratio",
+    type=NUMBERS,
+    help="Depths at which the drilling steps end, divided by the hole radius. [default: round "
+    "values within the table's range]",
 )
 @options.hole_option
-@click.option("--kerf-ratio", type=NUMBER, help="Width of the cut. [default: 0.04, or the table's]")
+@click.option(
+    "--kerf-ratio",
+    type=NUMBER,
+    help="Width of the cut, divided by the hole radius. [default: 0.04, or the table's value]",
+)
 @click.option(
     "--thickness-ratio",
     type=options.THICKNESS_RATIOS,
-    help="Slab thickness; a list for a through-hole. [default: the table's]",
+    help="Thickness of the slab, divided by the hole radius. A through-hole takes a list. "
+    "[default: the table's value]",
 )
-@click.option("--layout", help="Rosette: rosette-a, rosette-b, ring-core or a YAML file.")
-@click.option("--hole-diameter", type=LENGTH, help="Rosette: outside of the cut.")
-@click.option("--circle-diameter", type=LENGTH, help="Rosette: of the grids' centres.")
+@click.option(
+    "--layout",
+    help="Export the step matrices of this rosette: rosette-a, rosette-b, ring-core, or your "
+    "own in a YAML file.",
+)
+@click.option("--hole-diameter", type=LENGTH, help="For a rosette: the outer diameter of the cut.")
+@click.option(
+    "--circle-diameter",
+    type=LENGTH,
+    help="For a rosette: the diameter of the circle through the centres of its grids.",
+)
 @options.gauge_options
-@click.option("--depth", type=LENGTHS_LIST, help="Rosette: hole depths; each ends a step.")
-@click.option("--kerf", type=LENGTH, help="Rosette: width of a ring cut.")
+@click.option(
+    "--depth", type=LENGTHS_LIST, help="For a rosette: the depths at which the drilling steps end."
+)
+@click.option("--kerf", type=LENGTH, help="For a rosette: the width of a ring-shaped cut.")
 @click.option(
     "--thickness",
     type=options.THICKNESS,
-    help="Rosette: the part's.",
+    help="For a rosette: the thickness of the member.",
 )
 @options.json_option
 def command(as_json: bool, **asked: Any) -> None:
     """Write constants, polynomials and step matrices for other programs.
 
-    The file states its conventions, its range and its source's checksum. Ratios are to the hole's
-    radius. With no FILE, the numbers are from the shipped table.
+    FILE is a calibration table. If you leave it out, the shipped table is used. The exported file
+    states its conventions, the range in which it is valid, and the table's checksum.
 
-    With --layout, it holds a strain-gauge rosette's a-bar and b-bar step matrices instead.
+    With --layout, the exported file holds the step matrices a-bar and b-bar of a strain-gauge
+    rosette instead.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""coredrill invert"""
+"""The command `coredrill invert`, which finds the stress from readings."""
 
 from pathlib import Path
 from typing import Any
@@ -23,24 +23,41 @@ from calibration.units import SMOOTHING
 
 @click.command("invert")
 @click.argument("files", metavar="JOB.yaml|READINGS...", nargs=-1, required=True, type=options.PATH)
-@click.option("--sheet", metavar="NAME", help="Of a workbook that has readings on several.")
+@click.option(
+    "--sheet",
+    metavar="NAME",
+    help="The sheet to read, if a workbook has readings on several sheets.",
+)
 @click.option(
     "--strain-unit",
     type=click.Choice(STRAIN_UNITS, False),
-    help="Of strains whose header gives none. [default: auto, where their size leaves no doubt]",
+    help="Unit of the strains, if the file's header gives none. [default: auto, which goes by "
+    "their size if that leaves no doubt]",
 )
 @options.columns_option("depth=Tiefe,U1=3,U2=4,U3=5")
-@click.option("--increments", is_flag=True, help="Each row is the change since the row before.")
+@click.option(
+    "--increments", is_flag=True, help="Each row of the file is the change since the row before."
+)
 @click.option("--flip-sign", is_flag=True, help="The file counts a shortening as positive.")
-@click.option("--gauge-factor", type=NUMBER, help="For the output of quarter bridges, in mV/V.")
+@click.option(
+    "--gauge-factor",
+    type=NUMBER,
+    help="Gauge factor of the strain gauges, if the readings are the output of quarter "
+    "bridges in mV/V.",
+)
 @options.layout_options
 @options.body_options(required=False)
 @options.model_options
-@click.option("--integral", is_flag=True, help="One stress for each drilling step.")
+@click.option(
+    "--integral",
+    is_flag=True,
+    help="Use the integral method, which finds one stress for each drilling step.",
+)
 @click.option(
     "--smoothing",
     type=Typed(SMOOTHING),
-    help="Of --integral; 0 is none. [default: auto]",
+    help="How strongly --integral smooths the profile. Give 0 for no smoothing. [default: "
+    "auto, chosen from the readings]",
 )
 @click.option(
     "--exclude",
@@ -51,50 +68,84 @@ from calibration.units import SMOOTHING
 )
 @uncertainty_options
 @correction_options
-@click.option("--yield-strength", type=STRESS, help="Warn of stress that comes near it.")
+@click.option(
+    "--yield-strength",
+    type=STRESS,
+    help="Yield strength of the material. You get a warning if the stress comes near it.",
+)
 @click.option(
     "--tensile-strength",
     type=STRESS,
-    help="Also give the capacity function F.",
+    help="Tensile strength of the material. The result then says whether the stress exceeds "
+    "it, and gives the capacity function F.",
 )
-@click.option("--depth", type=LENGTHS_LIST, help="Field: the hole's depth for each file.")
-@click.option("--centre", "--center", type=NUMBERS, help="Field: the hole's, in the file's units.")
-@click.option("--pixel-size", type=LENGTH, help="Field: the length of one pixel.")
-@click.option("--y-axis", type=click.Choice(Y_AXES, False), help="Field: as seen from outside.")
-@click.option("--w-axis", type=click.Choice(W_AXES, False), help="Field: out is to the camera.")
+@click.option(
+    "--depth", type=LENGTHS_LIST, help="For a full field: the hole's depth for each file."
+)
+@click.option(
+    "--centre",
+    "--center",
+    type=NUMBERS,
+    help="For a full field: x and y of the hole's centre, in the file's units.",
+)
+@click.option(
+    "--pixel-size", type=LENGTH, help="For a full field: the length of one pixel on the surface."
+)
+@click.option(
+    "--y-axis",
+    type=click.Choice(Y_AXES, False),
+    help="For a full field: which way the file's y axis points, as seen from outside.",
+)
+@click.option(
+    "--w-axis",
+    type=click.Choice(W_AXES, False),
+    help="For a full field: which way a positive w points. Give out if it points to the "
+    "camera, or ignore to leave w unused.",
+)
 @click.option(
     "--coordinates",
     type=click.Choice(COORDINATES, False),
-    help="Field: whether x and y are the places before or after the points moved. "
-    "[default: as the format has them, or reference]",
+    help="For a full field: whether x and y are the points' positions before or after they "
+    "moved. [default: what the file's format uses, or else reference]",
 )
-@click.option("--radii", type=LENGTHS_LIST, help="Field: use only points between these two.")
-@click.option("--keep-scale", is_flag=True, help="Field: do not fit out a magnification.")
+@click.option(
+    "--radii",
+    type=LENGTHS_LIST,
+    help="For a full field: use only the points between these two distances from the hole's "
+    "centre.",
+)
+@click.option(
+    "--keep-scale",
+    is_flag=True,
+    help="For a full field: keep any uniform magnification. By default it is removed, because "
+    "a change in the camera's distance causes one.",
+)
 @options.table_choices
 @options.report_option
 @click.option("--csv", type=options.PATH, metavar="OUT.csv", help="Also write the results as CSV.")
 @click.option(
     "--units",
     type=click.Choice(UNIT_SYSTEMS, False),
-    help="Units of the text, the page and the CSV file: us is inches and psi or ksi. It does not "
-    "change the units of your input, or of --json. [default: si]",
+    help="Units of the printed result, the report and the CSV file. us means inches, and psi "
+    "or ksi. This does not change the units of your input, or of --json. [default: si]",
 )
-@click.option("--title", metavar="TEXT", help="Title of the page. [default: the file's name]")
-@click.option("--project", metavar="TEXT", help="Name of the project, for the page.")
-@click.option("--operator", metavar="TEXT", help="Who did the test, for the page.")
-@click.option("--date", metavar="TEXT", help="When the test was done, for the page.")
+@click.option("--title", metavar="TEXT", help="Title of the report. [default: the file's name]")
+@click.option("--project", metavar="TEXT", help="Name of the project, for the report.")
+@click.option("--operator", metavar="TEXT", help="Who did the test, for the report.")
+@click.option("--date", metavar="TEXT", help="When the test was done, for the report.")
 @options.json_option
 @click.pass_context
 def command(ctx: click.Context, /, files: tuple[Path, ...], as_json: bool, **values: Any) -> None:
     """Find the stress from gauge readings, or from a field of displacements.
 
-    With --layout, READINGS has the columns depth, U1, U2, ...: elongations since before drilling.
-    For strain gauges it has depth, e1, e2, .... With no --layout, it is a field from image
-    correlation, with x, y, u, v and perhaps w. Text and .xlsx are read.
-    Tension is positive, and deviations are standard deviations.
+    READINGS is a text file or an .xlsx workbook. For gauges, give --layout. The file then has the
+    columns depth, U1, U2 and so on, which hold each gauge's change in length since before
+    drilling. For strain gauges, the columns are depth, e1, e2 and so on. With no --layout, the file
+    is a full field from image correlation, with the columns x, y, u, v and perhaps w.
+    Tension is positive. Lengths are in mm and stresses in MPa, unless you add a unit, as in 4in.
 
     Every test needs --hole-diameter, --E and --nu. Give --thickness too. If no shipped table
-    covers the set-up, one is calibrated in some seconds and kept for the next time.
+    covers the set-up, coredrill calibrates one, which takes some seconds, and keeps it for later.
 
     For several tests on one member, give a job file, whose keys are these options' names with
     underscores, or add a column `core` to READINGS. The exit status is 1 if a test fails.

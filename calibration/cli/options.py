@@ -23,10 +23,12 @@ class Typed(click.ParamType[Any]):
     """An option that is a quantity, which may be typed with a unit."""
 
     def __init__(self, quantity: units.Quantity) -> None:
+        """Name the type after the quantity, which is how the help shows it."""
         self.name = f"{quantity.name},..." if quantity.many else quantity.name
         self.quantity = quantity
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Return the value in the quantity's standard unit, or fail with the reason."""
         try:
             return self.quantity.parse(value)
         except InputError as error:
@@ -55,7 +57,15 @@ Decorator = Callable[[Command], Command]
 
 
 def together(*decorators: Decorator) -> Decorator:
-    return lambda command: functools.reduce(lambda f, add: add(f), reversed(decorators), command)
+    """Return one decorator that adds all these options, in this order."""
+
+    def add_all(command: Command) -> Command:
+        """Apply the last decorator first, as Python does with a stack of them."""
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return add_all
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
@@ -63,12 +73,12 @@ verbose_option = click.option(
     "--verbose", is_flag=True, help="Show Snakemake's own output in place of the progress bar."
 )
 report_option = click.option(
-    "--report", type=PATH, metavar="OUT.html", help="Also write one HTML page."
+    "--report", type=PATH, metavar="OUT.html", help="Also write a report, as one HTML page."
 )
 
 
 def columns_option(example: str) -> Decorator:
-    """The option that names a file's columns, with an example that suits the command."""
+    """Return the option that names a file's columns, with an example that suits the command."""
     return click.option(
         "--columns",
         metavar="NAME=HEADER,...",
@@ -79,30 +89,35 @@ def columns_option(example: str) -> Decorator:
 
 nu_option = click.option("--nu", type=NUMBER, required=True, help="Poisson's ratio.")
 base_nu_option = click.option(
-    "--nu", type=NUMBER, help="Poisson's ratio. Only an orthotropic body needs none."
+    "--nu", type=NUMBER, help="Poisson's ratio. It is required, unless the body is orthotropic."
 )
 real_body_options = together(
     click.option(
         "--layers",
         type=Yaml(),
-        help="Coatings or overlays from the surface down, as in '[{thickness_ratio: 0.3, "
-        "modular_ratio: 0.25, nu: 0.3}]'. Each thickness is over the hole's radius, and each "
-        "modulus is over that of the base. E and nu are the base's.",
+        help="Coatings or overlays, from the surface down, as in '[{thickness_ratio: 0.3, "
+        "modular_ratio: 0.25, nu: 0.3}]'. Each thickness is divided by the hole radius, "
+        "and each modulus by that of the base under the layers. E and nu describe the "
+        "base.",
     ),
     click.option(
         "--fillet-ratio",
         type=NUMBER,
-        help="Radius of the corner at a blind hole's floor, over the hole's radius.",
+        help="Radius of the rounded corner at a blind hole's floor, divided by the hole radius.",
     ),
     click.option(
         "--orthotropic",
         type=Yaml(),
-        help="Elastic constants along x, y and z, as in '{Ey: 0.4, Ez: 0.4, Gxy: 0.2, Gxz: 0.2, "
-        "Gyz: 0.15, nuxy: 0.25, nuxz: 0.25, nuyz: 0.3}'. Each modulus is over Ex, which is E.",
+        help="Elastic constants along x, y and z, as in '{Ey: 0.4, Ez: 0.4, Gxy: 0.2, Gxz: "
+        "0.2, Gyz: 0.15, nuxy: 0.25, nuxz: 0.25, nuyz: 0.3}'. E is the modulus along x, "
+        "and each modulus here is divided by it.",
     ),
 )
 hole_option = click.option(
-    "--hole", type=HOLE, help="[default: core, or blind inside a rosette; or the table's only one]"
+    "--hole",
+    type=HOLE,
+    help="Kind of hole. [default: the table's kind if it holds only one; otherwise core, or "
+    "blind inside a rosette]",
 )
 gauge_options = together(
     click.option("--gauge-length", type=LENGTH, help="Length of a strain gauge's grid."),
@@ -112,33 +127,44 @@ gauge_options = together(
         type=LENGTHS_LIST,
         default=(0.0, 0.0),
         metavar="X,Y",
-        help="The hole's centre, from the layout's. [default: 0,0]",
+        help="Position of the hole's centre, measured from the layout's centre. [default: 0,0]",
     ),
 )
 
 
 def body_options(*, required: bool = True) -> Decorator:
-    """The options of the hole and the material. A job file may give them instead."""
+    """Return the options that describe the hole and the material."""
     return together(
-        click.option("--hole-diameter", type=LENGTH, required=required, help="Outside of the cut."),
+        click.option(
+            "--hole-diameter", type=LENGTH, required=required, help="Outer diameter of the cut."
+        ),
         click.option("--E", "E", type=STRESS, required=required, help="Young's modulus."),
         base_nu_option,
         hole_option,
         click.option(
-            "--kerf", type=LENGTH, help="Width of the cut. [default: 0.04 radii, or the table's]"
+            "--kerf",
+            type=LENGTH,
+            help="Width of the ring-shaped cut. [default: 0.04 hole radii, or the table's value]",
         ),
         click.option(
             "--thickness",
             type=THICKNESS,
-            help="Thickness of the member. [default: very thick, or the table's]",
+            help="Thickness of the member. [default: very thick, or the table's value]",
         ),
         real_body_options,
     )
 
 
 layout_options = together(
-    click.option("--layout", help=f"{LISTED}, or your own in a YAML file."),
-    click.option("--circle-diameter", type=LENGTH, help="Of the points, or the grids' centres."),
+    click.option(
+        "--layout", help=f"Arrangement of the gauges: {LISTED}, or your own in a YAML file."
+    ),
+    click.option(
+        "--circle-diameter",
+        type=LENGTH,
+        help="Diameter of the measuring circle, on which the gauges' points or the centres of "
+        "their grids lie.",
+    ),
     gauge_options,
     click.option(
         "--clockwise",
@@ -147,20 +173,32 @@ layout_options = together(
     ),
 )
 model_options = together(
-    click.option("--degree", type=int, default=0, help="Of the stress in depth. [default: 0]"),
-    click.option("--gradient", is_flag=True, help="Also find kx and ky (not layouts A to H)."),
+    click.option(
+        "--degree",
+        type=int,
+        default=0,
+        help="Degree of the polynomial that describes the stress in depth. 0 is a uniform stress. "
+        "[default: 0]",
+    ),
+    click.option(
+        "--gradient",
+        is_flag=True,
+        help="Also find the gradients kx and ky of the stress along the surface. Layouts A to H "
+        "cannot find them.",
+    ),
 )
 table_choices = together(
     click.option(
         "--table",
         type=PATH,
         metavar="FILE",
-        help="Use only this table, from `calibrate`. [default: a shipped table, or a new one]",
+        help="Use only this table, which `coredrill calibrate` made. [default: a shipped "
+        "table, or a new one if none covers the set-up]",
     ),
     click.option(
         "--closed-form",
         type=click.Choice(CLOSED_FORMS, case_sensitive=False),
-        help="Use a plane solution instead of a table, for comparison.",
+        help="Use the formula for a hole through a plate instead of a table, for comparison.",
     ),
     click.option(
         "--no-calibrate",
@@ -171,12 +209,13 @@ table_choices = together(
 
 
 def table_options(command: Command) -> Command:
-    """Add the ways to choose a table, and pass on one argument, `table`."""
+    """Add the options that choose a table, and pass them on as one argument, `table`."""
 
     @functools.wraps(command)
     def with_table(
         table: Path | None, closed_form: str | None, no_calibrate: bool, **options: Any
     ) -> None:
+        """Call the command with the source of tables that the three options choose."""
         command(table=table_source(table, closed_form, no_calibrate), **options)
 
     return table_choices(with_table)
@@ -187,6 +226,7 @@ def setup_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_setup(**options: Any) -> None:
+        """Call the command with a `Setup` in place of the options that describe it."""
         if options["layout"] is not None:
             options["layout"] = layout_named(options["layout"])
         setup = Setup(**{field.name: options.pop(field.name) for field in fields(Setup)})

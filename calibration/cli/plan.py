@@ -1,4 +1,4 @@
-"""coredrill plan"""
+"""The command `coredrill plan`, which compares ways of doing a test."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -20,11 +20,32 @@ from calibration.units import parse_noise
 
 
 @click.command("plan")
-@click.option("--layout", default=",".join(LAYOUTS), help="Names or YAML files. [default: A to R]")
-@click.option("--k", type=NUMBERS, help="Circle over hole diameter. [default: 1.25,1.5,2]")
-@click.option("--circle-diameter", type=LENGTHS_LIST, help="Instead of --k.")
-@click.option("--depth", type=LENGTHS_LIST, help="Final depths. [default: the hole's diameter]")
-@click.option("--steps", type=int, help="Equal drilling steps to each. [default: degree + 1]")
+@click.option(
+    "--layout",
+    default=",".join(LAYOUTS),
+    help="Layouts to compare, as names or YAML files with commas between them. [default: A to R]",
+)
+@click.option(
+    "--k",
+    type=NUMBERS,
+    help="Diameters of the measuring circles to compare, divided by the hole's diameter. "
+    "[default: 1.25,1.5,2]",
+)
+@click.option(
+    "--circle-diameter",
+    type=LENGTHS_LIST,
+    help="Diameters of the measuring circles to compare. Give this or --k.",
+)
+@click.option(
+    "--depth",
+    type=LENGTHS_LIST,
+    help="Final depths of the hole to compare. [default: the hole's diameter]",
+)
+@click.option(
+    "--steps",
+    type=int,
+    help="Number of equal drilling steps to the final depth. [default: degree + 1]",
+)
 @click.option(
     "--noise", metavar="LENGTH|STRAIN", required=True, help="Standard deviation of a reading."
 )
@@ -48,7 +69,7 @@ def command(
 ) -> None:
     """Compare layouts, measuring circles and depths by the error that noise would leave.
 
-    Every combination of the lists is tried, and the best comes first.
+    Every combination of layout, circle and depth is tried, and the best is listed first.
 
     \b
     Example:
@@ -85,6 +106,7 @@ def command(
 
 
 def _case(candidate: Candidate) -> dict[str, Any]:
+    """Return a candidate as JSON: its settings, and its forecast or why it cannot work."""
     case = {"layout": candidate.layout, "k": candidate.k, "depth": candidate.depth}
     if candidate.forecast is None:
         return case | {"reason": candidate.reason}
@@ -93,6 +115,7 @@ def _case(candidate: Candidate) -> dict[str, Any]:
 
 
 def _listing(cases: list[dict[str, Any]], noise: str, gradient: bool) -> str:
+    """Return the printed table of the cases, under a title that states the noise."""
     loads = list(cases[0]["sd"])
     rows = [
         [

@@ -1,4 +1,4 @@
-"""coredrill predict"""
+"""The command `coredrill predict`, which finds the readings from a stress."""
 
 from typing import Any
 
@@ -29,13 +29,39 @@ from calibration.tables.lookup import TableSource, given_table
     "--depth",
     type=options.LENGTHS_LIST,
     default=(),
-    help="Hole depths. A through-hole needs none.",
+    help="Depths of the hole at which the gauges are read. A through-hole needs none.",
 )
-@click.option("--sxx", type=STRESS_LIST, default="0", help="c0,c1,... in c0 + c1*depth + ...")
-@click.option("--syy", type=STRESS_LIST, default="0", help="Likewise.")
-@click.option("--txy", type=STRESS_LIST, default="0", help="Likewise.")
-@click.option("--kx", type=NUMBER, default=0.0, help="Adds kx*y to sxx. MPa/mm.")
-@click.option("--ky", type=NUMBER, default=0.0, help="Adds -ky*x to syy. MPa/mm.")
+@click.option(
+    "--sxx",
+    type=STRESS_LIST,
+    default="0",
+    help="Normal stress along x. A list c0,c1,... means c0 + c1*depth + ..., with the depth "
+    "in mm. [default: 0]",
+)
+@click.option(
+    "--syy",
+    type=STRESS_LIST,
+    default="0",
+    help="Normal stress along y, in the same form as --sxx. [default: 0]",
+)
+@click.option(
+    "--txy",
+    type=STRESS_LIST,
+    default="0",
+    help="Shear stress, in the same form as --sxx. [default: 0]",
+)
+@click.option(
+    "--kx",
+    type=NUMBER,
+    default=0.0,
+    help="Gradient of sxx along y, in MPa/mm. It adds kx*y to sxx. [default: 0]",
+)
+@click.option(
+    "--ky",
+    type=NUMBER,
+    default=0.0,
+    help="Gradient of syy along x, in MPa/mm. It adds -ky*x to syy. [default: 0]",
+)
 @swelling_options
 @options.table_options
 @options.json_option
@@ -45,6 +71,7 @@ def command(
     """Print what the gauges would read under a given stress.
 
     Readings are elongations in mm, or microstrain from strain gauges. Tension is positive.
+    Lengths are in mm and stresses in MPa, unless you add a unit, as in 4in.
 
     \b
     Example:
