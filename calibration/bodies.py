@@ -1,6 +1,7 @@
-"""What a body may have beyond one isotropic material and a square cut. Lengths are in hole radii.
+"""The layers, fillet and orthotropic material that a body may have.
 
-It may have layers over a base, a rounded floor in a blind hole, or an orthotropic material.
+A plain body is one isotropic material with a square-cornered cut. Other bodies have layers over a
+base, a rounded floor in a blind hole, or an orthotropic material. Lengths are in hole radii.
 """
 
 import itertools
@@ -18,7 +19,7 @@ from calibration.readings.keys import number, numbers
 
 BODY_KEYS = ("layers", "fillet_ratio", "orthotropic")
 MOST_LAYERS = 8
-THINNEST_BASE = 0.01  # of a slab's thickness
+THINNEST_BASE = 0.01  # as a share of the slab's thickness
 LAYER_LIMITS = {
     "thickness_ratio": (0.001, 100.0, "it is the layer's thickness over the hole's radius"),
     "modular_ratio": (0.001, 1000.0, "it is the layer's modulus over the base's, which is --E"),
@@ -34,7 +35,7 @@ class Layer:
 
     thickness_ratio: float
     modular_ratio: float
-    """Its Young's modulus over that of the base."""
+    """The layer's Young's modulus, divided by that of the base."""
     nu: float
 
 
@@ -43,13 +44,13 @@ class Body:
     """The layers, fillet and material that one table holds. With none, the body is plain."""
 
     layers: tuple[Layer, ...] = ()
-    """From the surface downwards."""
+    """The layers, in order from the surface downwards."""
     fillet_ratio: float = 0.0
     orthotropic: Orthotropy | None = None
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is of one isotropic material, with a square cut."""
+        """Whether the body is one isotropic material with a square-cornered cut."""
         return self == PLAIN
 
     @property
@@ -66,11 +67,11 @@ class Body:
 
     @property
     def usual_hole(self) -> Hole | None:
-        """The hole that is meant if none is named, where the body decides it."""
+        """The kind of hole to assume if none is named. A fillet implies a blind hole."""
         return BLIND if self.fillet_ratio else None
 
     def settings(self) -> dict[str, Any]:
-        """Return the config's keys for what the body has."""
+        """Return the config keys that describe the body. A plain body has none."""
         values = {
             "layers": [dict(vars(layer)) for layer in self.layers],
             "fillet_ratio": self.fillet_ratio,
@@ -79,7 +80,7 @@ class Body:
         return {key: value for key, value in values.items() if value}
 
     def as_options(self) -> str:
-        """Write what the body has as options of a command."""
+        """Return the command-line options that describe the body."""
         written = {key: json.dumps(x).replace('"', "") for key, x in self.settings().items()}
         return " ".join(
             f"{option_name(key)} {text if key == 'fillet_ratio' else repr(text)}"
@@ -94,7 +95,7 @@ class Body:
         )
 
     def _numbers(self) -> dict[tuple[int, str], float]:
-        """Return every number of the body, by its part and its name."""
+        """Return every number that describes the body, keyed by its part and its name."""
         parts = [vars(self.orthotropic) if self.orthotropic else {}, *map(vars, self.layers)]
         parts.append({"fillet_ratio": self.fillet_ratio})
         return {(i, name): value for i, part in enumerate(parts) for name, value in part.items()}
@@ -104,7 +105,7 @@ PLAIN = Body()
 
 
 def parse_body(given: Mapping[str, Any]) -> Body:
-    """Check the keys of a config or a set-up that describe the body, and pass over the others."""
+    """Return the body that a config or a set-up describes. Other keys are ignored."""
     layers, fillet, orthotropic = map(given.get, BODY_KEYS)
     body = Body(
         layers=() if layers is None else parse_layers(layers),
@@ -159,7 +160,7 @@ def _parse_layer(where: str, given: Any) -> Layer:
 def check_body(
     body: Body, hole: Hole, *, thickness: float | None, has_member: bool, is_wet: bool
 ) -> None:
-    """Refuse a body that does not go with the hole, or with something else that is asked for."""
+    """Refuse a body that cannot be combined with the hole, a member, swelling or the slab."""
     for key in body.settings():
         if has_member:
             raise InputError(

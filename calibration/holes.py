@@ -19,9 +19,9 @@ class Dimension:
 
     limits: Span
     rule: str
-    """What a refusal says of a value outside the limits."""
+    """The explanation that an error message gives for a value outside the limits."""
     meaning: str
-    """What a table's file says of the axis."""
+    """The description of the axis in a table's file."""
 
 
 DIMENSIONS = {
@@ -46,28 +46,29 @@ _DEFAULT_SHARE_OF_SLAB = 0.8
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Hole:
-    """A kind of cut."""
+    """One kind of hole, with its dimensions and its defaults."""
 
     name: str
-    """As users type it, and as a table's file names the hole's group."""
+    """The name that users type, which also names the hole's group in a table's file."""
     label: str
-    """As a sentence names it."""
+    """The words that name the hole in a sentence, such as "core hole"."""
     axes: tuple[str, ...]
-    """Its dimensions, in the table's order. The last one is its depth."""
+    """The hole's dimensions, in the table's order. The last one is its depth."""
     section: Callable[[Mapping[str, float]], dict[str, Any]]
-    """From a value on each axis to the arguments of `meshes.section.Section`."""
+    """A function that turns a value on each axis into the arguments of a mesh's `Section`."""
     default_depths: Span
     deepest_default_in_slab: float = math.inf
     default_k: tuple[float, ...] = (1.5, 2.0)
     fits_in_member: bool = False
-    """Whether the 3D model can cut it."""
+    """Whether the 3D model of a member supports this hole."""
     shipped_table: str = "shipped"
     half_space_checked: Mapping[str, Span] = field(default_factory=dict)
-    """Where the bound on the error of taking a slab for a half-space has been checked."""
+    """The ranges in which the error bound for taking a slab as a half-space was checked."""
     method: str = "Hole-drilling method"
-    """What its users call a test with it."""
+    """The usual name of the test method that uses this hole."""
 
     def __repr__(self) -> str:
+        """Return the hole's name alone."""
         return self.name
 
     def __reduce__(self) -> tuple[Callable[[str], "Hole"], tuple[str]]:
@@ -98,6 +99,7 @@ class Hole:
 
 
 def _floored(at: Mapping[str, float], kerf: float) -> dict[str, Any]:
+    """Return the arguments of `Section` for a cut that has a floor."""
     return {"depth": at["depth_ratio"], "kerf": kerf, "thickness": at["thickness_ratio"]}
 
 
@@ -143,7 +145,7 @@ BLIND = Hole(
 )
 
 HOLES = {hole.name: hole for hole in (CORE, THROUGH, BLIND)}
-"""By name. Where a table holds several and none is named, the first is meant."""
+"""The kinds of hole, by name. If a table holds several and none is named, the first is used."""
 
 
 def hole_named(name: str) -> Hole:

@@ -16,7 +16,7 @@ import numpy as np
 
 PHASES = ("cos", "sin")
 RADIAL, TANGENTIAL = 0, 1
-"""Indices of a displacement's amplitudes U and V."""
+"""The indices of the amplitudes U and V in a displacement."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,11 +28,11 @@ class Load:
     shear: float
     power: int = 0
     parts: Mapping[str, tuple[str, float]]
-    """By component of stress: the phase and the amount of this load in a unit of it."""
+    """For each stress component, the phase and the amount of this load in a unit of it."""
     stress: Mapping[str, float]
     """The components that make a unit of this load, under which its constants are defined."""
     constants: Mapping[str, tuple[int, int]]
-    """By name: which amplitude the constant is, and its sign."""
+    """For each constant's name, the index of the amplitude that gives it, and its sign."""
 
     @property
     def phase(self) -> str:
@@ -77,7 +77,7 @@ LOADS = (
     ),
 )
 
-# For the 3D model: each component's (σxx, σyy, τxy), and the powers of x and y that multiply it.
+# The 3D model needs each component's (σxx, σyy, τxy), and the powers of x and y that multiply it.
 PLANE_STRESSES = {
     "sxx": ((1, 0, 0), (0, 0)),
     "syy": ((0, 1, 0), (0, 0)),
@@ -96,9 +96,9 @@ class Modes:
 
     components: tuple[str, ...]
     harmonics: np.ndarray
-    """(mode,)"""
+    """The harmonic n of each mode, with shape (mode,)."""
     weights: np.ndarray
-    """(component, mode, phase): how much of each mode a unit of each component makes."""
+    """How much of each mode a unit of each component makes: (component, mode, phase)."""
 
 
 def modes_of(loads: tuple[Load, ...] = LOADS) -> Modes:
@@ -133,7 +133,7 @@ def orthotropic_modes(highest: int) -> Modes:
 
 
 Rectangle = tuple[float, float, float, float]
-"""Its inner and outer radius, and its top and bottom, in hole radii."""
+"""A rectangle of the section: its inner and outer radius, top and bottom, in hole radii."""
 
 
 @dataclass(frozen=True)

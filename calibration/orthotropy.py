@@ -16,7 +16,7 @@ _SLOWEST_DECAY = 0.85
 
 @dataclass(frozen=True)
 class Orthotropy:
-    """Elastic constants along x, y and z. Each modulus is over Ex.
+    """Elastic constants along x, y and z. Each modulus is divided by Ex.
 
     ν_ij is the contraction along j under a stress along i.
     """

@@ -15,7 +15,8 @@ DEEPEST_IN_SLAB = 0.99
 MOST_STEPS = 200
 SWELLING_TOLERANCE = 0.01
 
-# (lowest, highest, meaning): the physical limits, drawn in to where the meshes have been tried.
+# Each entry is the lowest value, the highest, and an explanation for the error message. The limits
+# are the physical ones, narrowed to where the meshes have been tried.
 LIMITS = {
     "k": (1.001, 100.0, "the measuring circle lies outside the hole (k > 1)"),
     "nu": (0.0, 0.499, "Poisson's ratio is below 0.5, and not negative"),
@@ -41,21 +42,23 @@ def csv_name(hole: str, kind: str) -> str:
 
 
 def option_name(key: str) -> str:
+    """Return the command-line option for a key, such as --kerf-ratio for kerf_ratio."""
     return "--" + key.replace("_", "-")
 
 
 def named(key: str) -> str:
-    """A parameter as both a config file and the command line spell it."""
+    """Return a key with its option, as in "kerf_ratio (--kerf-ratio)", for a message."""
     return f"{key} ({option_name(key)})"
 
 
 def within(value: float, lowest: float, highest: float) -> bool:
-    """Allows for ratios typed to seven digits, or left a rounding error outside by a division."""
+    """Tell whether a value lies in a range, allowing for ratios that are typed to seven digits."""
     slack = 1e-6
     return lowest - slack * abs(lowest) <= value <= highest + slack * abs(highest)
 
 
 def check_values(key: str, values: Iterable[float]) -> None:
+    """Refuse any value that lies outside the key's `LIMITS`."""
     lowest, highest, meaning = LIMITS[key]
     for value in values:
         if not within(value, lowest, highest):
@@ -65,6 +68,7 @@ def check_values(key: str, values: Iterable[float]) -> None:
 
 
 def check_depth_in_slab(depth_ratio: float, thickness_ratio: float) -> None:
+    """Refuse a hole whose floor is too near the back of the slab, or beyond it."""
     if not within(depth_ratio, 0, DEEPEST_IN_SLAB * thickness_ratio):
         raise InputError(
             f"{named('depth_ratio')} is {depth_ratio:g} and {named('thickness_ratio')} is "
@@ -75,5 +79,5 @@ def check_depth_in_slab(depth_ratio: float, thickness_ratio: float) -> None:
 
 
 def round_depths(lowest: float, highest: float) -> list[float]:
-    """Where results are listed when only a range of depths is known."""
+    """Return the round depths within a range, at which results are listed by default."""
     return [depth for depth in _ROUND_DEPTHS if within(depth, lowest, highest)]

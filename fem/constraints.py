@@ -4,7 +4,7 @@ import numpy as np
 from skfem import CellBasis
 
 SPATIAL_FIELDS = np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])
-"""([U, V, W], field). The three fields are U with V = −U, then U + V, and W."""
+"""The matrix ([U, V, W], field) of three fields: U with V = −U, then U + V, and W."""
 
 
 def unknown_fields(n: int) -> np.ndarray:
@@ -15,7 +15,10 @@ def unknown_fields(n: int) -> np.ndarray:
 
 
 def held_unknowns(space: CellBasis, n: int, hold_axis: bool = False) -> np.ndarray:
-    """A mask (node, field). The axis can only sink (n = 0) or move sideways as a whole (n = 1)."""
+    """Return the mask (node, field) of the unknowns that are held at zero.
+
+    The far boundary is held. The axis can only sink (n = 0) or move sideways as a whole (n = 1).
+    """
     held = np.zeros((space.N, unknown_fields(n).shape[1]), dtype=bool)
     if "axis" in space.mesh.boundaries:
         free_field = None if hold_axis and n == 1 else {0: 1, 1: 0}.get(n)

@@ -1,4 +1,4 @@
-"""The stiffness of isotropic layers over a base. Each harmonic still stands alone."""
+"""The stiffness of isotropic layers over a base. Layers do not couple the harmonics."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,7 +15,7 @@ class Layer(NamedTuple):
 
     bottom: float
     modulus: float
-    """Young's modulus, over that of the base."""
+    """The layer's Young's modulus, divided by that of the base."""
     nu: float
 
 
@@ -23,6 +23,7 @@ class LayeredStiffness:
     """A section's stiffness, for any ν of the base. No element may cross an interface."""
 
     def __init__(self, space: CellBasis, layers: Sequence[Layer]) -> None:
+        """Integrate over each material's elements, and list the pairs of nodes that they join."""
         centres = space.mesh.p[Z, space.mesh.t].mean(axis=0)
         materials = np.searchsorted([layer.bottom for layer in layers], centres)
         self._layers = layers

@@ -16,13 +16,14 @@ from fem.space import R, Z, edge_points, edge_values
 
 # The body's outward normal points to the axis on the outer wall, and away from it on the core's.
 _WALL_SIGNS = {"wall": 1.0, "fillet": 1.0, "core_wall": -1.0}
-# From an edge's top, midpoint and bottom to the coefficients of its parabola, for 0 ≤ share ≤ 1.
+# This matrix turns an edge's top, midpoint and bottom into the coefficients of its parabola, for 0
+# ≤ share ≤ 1.
 _TO_PARABOLA = np.array([[1, 0, 0], [-3, 4, -1], [2, -4, 2]])
 
 
 @dataclass(frozen=True)
 class HarmonicStress:
-    """In-situ stress σ_rr = radial·r^power·cos nα, σ_rα = shear·r^power·sin nα."""
+    """The stress before drilling: σ_rr = radial·r^power·cos nα, σ_rα = shear·r^power·sin nα."""
 
     n: int
     radial: float
@@ -35,10 +36,10 @@ class Wall:
     """One wall of the cut, as points at which a load is integrated."""
 
     values: sparse.csr_array
-    """(point, node): each shape function's value."""
+    """Each shape function's value at each point, with shape (point, node)."""
     radii: np.ndarray
     weights: np.ndarray
-    """(point, loaded depth): ±dz, or 0 for a point below the loaded depth."""
+    """The weights (point, loaded depth): ±dz, or 0 for a point below the loaded depth."""
 
     def loads(self, power: int = 0) -> sparse.csr_array:
         """Return (node, loaded depth): ±∫ v r^power r dz from the surface to each loaded depth."""

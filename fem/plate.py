@@ -36,7 +36,7 @@ def relative_to_surface(products: OperatorProducts, space: CellBasis) -> Operato
 
 
 def loads_relative_to_surface(loads: np.ndarray, space: CellBasis) -> np.ndarray:
-    """Change loads (node, field) likewise. A surface node then bears its whole column's load."""
+    """Change loads (node, field) to the new unknowns. A surface node bears its column's load."""
     above = _surface_node_above(space)
     below = np.flatnonzero((above >= 0) & (above != np.arange(space.N)))
     changed = loads.copy()
@@ -45,7 +45,7 @@ def loads_relative_to_surface(loads: np.ndarray, space: CellBasis) -> np.ndarray
 
 
 def _surface_node_above(space: CellBasis) -> np.ndarray:
-    """Return it for each node of the plate, and -1 for every other node."""
+    """Return the surface node above each node of the plate, and -1 for every other node."""
     regions = space.mesh.subdomains
     in_plate = np.setdiff1d(
         space.element_dofs[:, regions["plate"]], space.element_dofs[:, regions["body"]]

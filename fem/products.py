@@ -9,20 +9,21 @@ from skfem import CellBasis
 
 @dataclass(frozen=True, eq=False)
 class OperatorProducts:
-    """∫ (D_a v)(D_b u), for each pair of nodes that share an element, row by row."""
+    """The integrals ∫ (D_a v)(D_b u) for each pair of nodes that share an element, row by row."""
 
     rows: np.ndarray
     columns: np.ndarray
     values: np.ndarray
-    """(pair, a, b)"""
+    """The integrals, with shape (pair, a, b)."""
 
 
 def operator_products(
     space: CellBasis, operators: np.ndarray, weights: np.ndarray, nodes: np.ndarray | None = None
 ) -> OperatorProducts:
-    """`operators` is (shape function, operator, element, point), and `weights` (element, point).
+    """Integrate the product of each two operators, for each pair of nodes.
 
-    `nodes` (shape function, element) numbers them otherwise than the space does.
+    `operators` has the shape (shape function, operator, element, point), and `weights` (element,
+    point). `nodes` (shape function, element) replaces the space's own numbering, if it is given.
     """
     operators = operators.transpose(2, 1, 0, 3).reshape(len(weights), -1, weights.shape[1])
     local = (operators * weights[:, None]) @ operators.transpose(0, 2, 1)

@@ -21,6 +21,7 @@ class HarmonicBody:
     """A meshed section of isotropic materials. Radii below 1 lie on the core."""
 
     def __init__(self, mesh: meshio.Mesh, layers: Sequence[Layer] = ()) -> None:
+        """Build the space and the stiffness. A solver is made when a harmonic first needs it."""
         self._space = scalar_space(mesh)
         self._stiffness = LayeredStiffness(self._space, layers)
         self._solvers: dict[int, BlockSolver] = {}

@@ -30,13 +30,13 @@ def scalar_space(mesh: meshio.Mesh) -> CellBasis:
 
 
 def boundary_vertices(space: CellBasis, boundary: str) -> np.ndarray:
-    """Coordinates (r or z, end, edge) of a boundary's edges."""
+    """Return the coordinates of a boundary's edges, with shape (r or z, end, edge)."""
     mesh = space.mesh
     return np.asarray(mesh.p[:, mesh.facets[:, mesh.boundaries[boundary]]])
 
 
 def trace(space: CellBasis, boundary: str, along: int, positions: np.ndarray) -> sparse.csr_array:
-    """The matrix (position, unknown) that evaluates a field on a boundary parallel to R or Z.
+    """Return the matrix (position, unknown) that evaluates a field on a boundary along R or Z.
 
     scikit-fem's own `probes` searches by centroid and can miss points on the edge of a graded mesh.
     """
@@ -60,7 +60,7 @@ def edge_values(space: CellBasis, facets: np.ndarray, shares: np.ndarray) -> spa
     is_first, is_second = (mesh.t[:, cells] == end for end in mesh.facets[:, facets])
     local = space.elem.refdom.p @ (is_first * (1 - shares) + is_second * shares)
     values = np.array([space.elem.lbasis(local, i)[0] for i in range(space.Nbfun)])
-    values[np.abs(values) < 1e-13] = 0  # those of nodes off the edge, but for rounding
+    values[np.abs(values) < 1e-13] = 0  # Nodes off the edge contribute only rounding error.
     rows = np.broadcast_to(np.arange(len(facets)), values.shape)
     return sparse.csr_array(
         (values.ravel(), (rows.ravel(), space.element_dofs[:, cells].ravel())),

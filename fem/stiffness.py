@@ -40,7 +40,7 @@ def strain_operators(n: int, fields: np.ndarray) -> np.ndarray:
 
 
 def lame_parts(products: OperatorProducts, n: int, fields: np.ndarray) -> np.ndarray:
-    """Return ([K_μ, K_λ], pair, field, field), less the factor of integrating round the hole."""
+    """Return ([K_μ, K_λ], pair, field, field), without the factor from integrating over α."""
     normal, shear = np.split(strain_operators(n, fields), 2)
     dilatation = np.sum(normal, axis=0, keepdims=True)
 

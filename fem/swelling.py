@@ -13,7 +13,7 @@ from fem.plate import loads_relative_to_surface
 from fem.space import R, Z
 
 Rectangle = Sequence[float]
-"""Its inner and outer radius, and its top and bottom."""
+"""A rectangle of the section: its inner and outer radius, and its top and bottom."""
 _Polygon = list[tuple[float, float]]
 
 

@@ -41,7 +41,7 @@ def named_mesh(points: np.ndarray, cells: dict[str, np.ndarray]) -> meshio.Mesh:
 
 
 def named_cells(mesh: meshio.Mesh, kind: str) -> dict[str, np.ndarray]:
-    """Which cells of a kind ("line", "line3" or "triangle") bear each name."""
+    """Return the indices of the cells of a kind ("line", "line3" or "triangle"), by name."""
     tags = mesh.cell_data_dict["gmsh:physical"][kind]
     tag_of = REGION_TAGS if kind == "triangle" else BOUNDARY_TAGS
     return {name: np.flatnonzero(tags == tag) for name, tag in tag_of.items() if tag in tags}

@@ -33,6 +33,7 @@ class _Cutter:
     """
 
     def __init__(self, points: np.ndarray, depths: Sequence[float]) -> None:
+        """Copy the points, and find the level of each."""
         self.points, self._depths = list(points), depths
         bands = np.outer(depths, [1 - SAME_DEPTH / 2, 1 + SAME_DEPTH / 2]).ravel()
         self._levels = np.searchsorted(bands, points[:, 1]).tolist()

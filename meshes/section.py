@@ -39,6 +39,7 @@ class Section:
     """The depths at which the material changes, in rising order."""
 
     def __post_init__(self) -> None:
+        """Refuse a cut that cannot exist, and move an interface very near the floor onto it."""
         if self.kerf is None:
             possible = 0 < self.depth == self.thickness < math.inf
         else:
@@ -76,7 +77,7 @@ class Section:
 
     @property
     def singular_corners(self) -> list[tuple[float, float]]:
-        """(r, z) of each corner into which the mesh is graded."""
+        """The (r, z) of each corner into which the mesh is graded."""
         return [(radius, self.depth) for radius in self.floor_corners]
 
     @property
@@ -86,12 +87,12 @@ class Section:
 
     @property
     def fillet_centre(self) -> tuple[float, float]:
-        """(r, z) of the centre of the fillet's arc. It is above the surface in a shallow hole."""
+        """The (r, z) of the fillet's centre. It lies above the surface in a shallow hole."""
         return 1 - self.fillet, self.depth - self.fillet
 
     @property
     def fillet_ends(self) -> list[tuple[float, float]]:
-        """(r, z) of the arc's top and bottom. A shallow hole is narrower than its cutter."""
+        """The (r, z) of the arc's top and bottom. A shallow hole is narrower than its cutter."""
         r, z = self.fillet_centre
         top = (1.0, z)
         if z < SAME_DEPTH * self.depth:
@@ -125,28 +126,28 @@ class Grading:
     """Element sizes, each growing in proportion to the distance from where it is given."""
 
     corner_size: float = 0.12
-    """At a shallow floor's singular corners, as a share of the smallest dimension there."""
+    """The size at a shallow floor's corners, as a share of the smallest dimension there."""
     corner_layers: int = 3
-    """Rings of ever smaller triangles that are then cut into each of those corners."""
+    """The number of rings of ever smaller triangles that are cut into each of those corners."""
     growth: float = 0.72
-    """Size gained per unit distance, in the bulk. Beyond 0.8, gmsh grades erratically."""
+    """The size gained per unit distance in the bulk. Beyond 0.8, gmsh grades erratically."""
     face_growth: float = 0.17
-    """The same along the surface and the wall, where point values are read."""
+    """The size gained per unit distance along the surface and the wall."""
     rim_size: float = 0.0125
-    """At the hole's rim."""
+    """The size of the elements at the hole's rim."""
     reach: float = 4.0
     """The largest radius at which the surface is read."""
     core_reach: float = 0.0
-    """The same on the core's top, as a share of its radius."""
+    """The largest radius at which the core's top is read, as a share of the core's radius."""
     wet_depth: float = 0.0
-    """That of the thinnest wet zone, if the body swells. Elements along it are about as small."""
+    """The depth of the thinnest wet zone, if the body swells. It sets the size along the zone."""
     wet_edges: tuple[float, ...] = ()
     """The radii at which wet zones end on the surface."""
     far: float = 60.0
-    """Distance of the held boundary, in units of `reach` (more for a slab or a deep hole)."""
+    """The distance to the held boundary, in units of `reach`. A slab or deep hole gets more."""
 
     def refined(self, factor: float) -> "Grading":
-        """Smaller elements and a farther boundary; `factor` below 1 coarsens."""
+        """Return a grading with smaller elements and a farther boundary. Below 1, it coarsens."""
         return replace(
             self,
             corner_size=self.corner_size / factor**2.5,
@@ -158,7 +159,7 @@ class Grading:
         )
 
     def reading(self, nearest: float, farthest: float) -> "Grading":
-        """For a surface that is read between two radii."""
+        """Return a grading that suits a surface that is read between these two radii."""
         # Far out, only the steepest harmonics' own size is left to measure their error against.
         face_growth = self.face_growth * (0.75 if farthest > 4 else 1)
         return replace(

@@ -16,7 +16,7 @@ def far_radius(section: Section, grading: Grading) -> float:
 
 
 def size_expression(section: Section, grading: Grading) -> str:
-    """The element size at (x, y) = (r, z), in the syntax of gmsh's MathEval field."""
+    """Return the element size at (x, y) = (r, z), in the syntax of gmsh's MathEval field."""
     growth, face_growth, depth = grading.growth, grading.face_growth, section.depth
 
     def away_from(size: float, r: float, z: float, rate: float = growth) -> str:
@@ -70,7 +70,7 @@ def size_expression(section: Section, grading: Grading) -> str:
 
 
 def slab_columns(section: Section, grading: Grading) -> list[float]:
-    """Radii of the element columns that carry a slab out to the far boundary.
+    """Return the radii of the element columns that carry a slab out to the far boundary.
 
     A few thicknesses from the hole only plate modes are left, so elements may grow far longer
     than the slab is thick. Their nodes must then line up across it, or the triangles lock.

@@ -26,7 +26,7 @@ _OPTIONS = {
 }
 
 Drawing = dict[str, list[int]]
-"""gmsh's curves or surfaces under each boundary's or region's name."""
+"""The tags of gmsh's curves or surfaces, by the name of their boundary or region."""
 
 
 def triangulate(section: Section, grading: Grading) -> meshio.Mesh:

@@ -27,7 +27,7 @@ class PipelineResult:
     folder: Path
     is_study: bool
     table: Table | None = None
-    """The table, unless the config is a study."""
+    """The table that was made. It is None for a study."""
     summary: Mapping[str, Any] | None = None
     """A study's cases, sensitivities and warnings, as its file study.json holds them."""
 
@@ -59,7 +59,7 @@ def calibrate(
     Raises
     ------
     InputError
-        If the config is at fault, or if it is a study. `run_pipeline` runs studies.
+        If the config is not valid, or if it is a study. `run_pipeline` runs studies.
     PipelineError
         If a job fails.
 
@@ -71,7 +71,9 @@ def calibrate(
     """
     run = _parse(config, keys | {"output": output, "cores": cores})
     if run.study is not None:
-        raise InputError("With vary, the config is a study of many tables. Use run_pipeline.")
+        raise InputError(
+            "The config has the key vary, so it is a study of many tables. Use run_pipeline."
+        )
     table = _execute(run, [], verbose=False).table
     assert table is not None  # the run would have raised
     return table

@@ -32,15 +32,15 @@ _ROSETTE_KEYS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Export:
-    """What `export_table` returns."""
+    """What `export_table` returns: the file that it wrote, and what that file holds."""
 
     output: Path
     format: str
     sections: tuple[str, ...]
     at: Mapping[str, list[float]]
-    """The values along each axis."""
+    """The values at which the table was evaluated, by the name of each axis."""
     checksum: str
-    """Of the table that the numbers come from."""
+    """The checksum of the table that the numbers come from."""
     hole: str
     assumed: Mapping[str, float]
     warnings: tuple[str, ...]
@@ -103,7 +103,7 @@ def export_table(
     path = Path(output)
     form = _format_of(path, format, Path(source.name))
     if not source.responses:
-        reason = "is not for a borehole method's table, which is exported whole"
+        reason = "is not for a borehole method's table, which is exported whole. Leave it out"
         _refuse({"layout": layout} | rosette | ratios, reason)
         found = whole_extract(source)
     elif layout is None:
@@ -136,7 +136,7 @@ def _write(found: Extract, path: Path, form: str) -> None:
     }
     try:
         with replacing(path) as partial:
-            partial.touch()  # so that every format meets a bad folder in the same way
+            partial.touch()  # Every format then reports a bad folder in the same way.
             writers[form](found, partial)
     except OSError as error:
         raise InputError(f"Cannot write {path} (-o): {error.strerror}.") from error
@@ -168,7 +168,7 @@ def _of_rosette(
     **ratios: Any,
 ) -> Extract:
     """Return a rosette's step matrices."""
-    _refuse(ratios, "is not for a rosette, whose sizes are lengths: see --help")
+    _refuse(ratios, "is not for a rosette, whose sizes are given as lengths: see --help")
     if table and table.body.orthotropic:
         nu = (table.body.orthotropic.nuxy,)
     if rosette.get("hole_diameter") is None or nu is None or len(nu) > 1:

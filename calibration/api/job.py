@@ -51,7 +51,7 @@ def invert_job(files: "Source | Sequence[Source]", **options: Any) -> JobResult:
     Raises
     ------
     InputError
-        If the job as a whole is at fault, or if every test fails.
+        If the job as a whole is not valid, or if every test fails.
 
     Examples
     --------
@@ -94,15 +94,17 @@ def _job_file(paths: list[Path]) -> Path | None:
     if not any(map(is_job_file, paths)):
         return None
     if len(paths) > 1:
-        raise InputError("A job file names its own readings. Give it alone.")
+        raise InputError("A job file names its own readings. Give it alone, with no other file.")
     return paths[0]
 
 
 def _present(options: Options) -> Options:
+    """Return only the options that have a value."""
     return {key: value for key, value in options.items() if value is not None}
 
 
 def _heading(options: Options) -> Heading:
+    """Return the title, project, operator and date that head a report."""
     return Heading(**{key: options[key] for key in HEADING_KEYS if key in options})
 
 
@@ -118,12 +120,14 @@ def _parsed(number: int, written: Any, job_file: Path | None) -> tuple[str, Opti
 
 
 def _check_outputs(top: Options, paths: list[Path], written: list[Any], folder: Path) -> None:
-    """Refuse a bad name before any work is done, and never write over a test's readings."""
+    """Refuse a bad output file before any work is done, and never overwrite any readings."""
     sources = (*top.get("readings", ()), *top.get("blank", ()))
     inputs = [*paths, *(Path(full_name(source)) for source in sources)]
     for test in written:  # as written, so that the files of a faulty test are safe too
-        for named in map(test.get, ("readings", "blank")) if isinstance(test, dict) else [test]:
-            inputs += [folder / str(one) for one in (named if isinstance(named, list) else [named])]
+        entries = [test.get("readings"), test.get("blank")] if isinstance(test, dict) else [test]
+        for entry in entries:
+            names = entry if isinstance(entry, list) else [entry]
+            inputs += [folder / str(name) for name in names]
     for key in ("report", "csv"):
         if key in top:
             check_output(top[key], key, inputs)
@@ -164,6 +168,7 @@ def _run(name: str, options: Options, tables: _Tables, is_named: bool) -> list[O
 
 
 def _failed(name: str, options: Options, error: Exception) -> Outcome:
+    """Return the outcome of a test that failed with this error."""
     return Outcome(name=name, heading=_heading(options), error=str(error))
 
 
@@ -180,7 +185,7 @@ def _check_outcomes(outcomes: list[Outcome], job_file: Path | None) -> None:
 
 
 def _kept_values(tests: list[tuple[str, Options | InputError]], given: Options) -> Iterator[str]:
-    """Say where a test's own value wins over an option."""
+    """Yield a warning for each test whose own value wins over an option."""
     for name, own in tests:
         if isinstance(own, dict) and (kept := [key for key in given if key in own]):
             yield f"{name} keeps its own {' and '.join(kept)} from the job file, not the option's."

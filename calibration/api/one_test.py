@@ -1,4 +1,4 @@
-"""One test, from its options as a job file or the command line gives them."""
+"""Evaluating one test, from the options that a job file or the command line gives."""
 
 from dataclasses import fields, replace
 from typing import Any
@@ -58,11 +58,13 @@ def method_of(options: Options, setup: Setup) -> dict[str, Any]:
 
 
 def _blank(options: Options, setup: Setup) -> Readings | Field:
-    """Read the blank test as the test itself is read."""
+    """Read the blank's files with the same options as the test's own files."""
     own = {key: value for key, value in options.items() if key != "sheet"}
     first, *others = measurements_of(own | {"readings": options["blank"]}, setup).values()
     if others:
-        raise InputError("--blank holds several cores, but takes one.")
+        raise InputError(
+            "--blank holds several cores, but takes one. Give a file with only one core."
+        )
     if isinstance(first, InputError):
         raise first
     return first
@@ -119,4 +121,5 @@ def _read_fields(options: Options, setup: Setup) -> Field:
 
 
 def _picked(options: Options, keys: tuple[str, ...]) -> dict[str, Any]:
+    """Return those of the options whose names are among the keys."""
     return {key: options[key] for key in keys if key in options}

@@ -40,11 +40,13 @@ from calibration.parameters import (
 
 MOST_WET_ZONES = 40
 STUDY_KEYS = ("vary", "samples", "seed", "nominal", "layout", "local")
-MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 1e-2)  # any coarser, and a check is no coarser
+# With a tolerance above these limits, a check's mesh would be no coarser than the table's.
+MEMBER_TOLERANCE, MEMBER_TOLERANCES = 5e-3, (1e-3, 1e-2)
 _ORTHOTROPIC_TOLERANCES = (1e-5, 5e-3)
 
 
 def as_list(value: Any) -> Any:
+    """Return a config's value as a list. It may be one value, a list, or text with commas."""
     if isinstance(value, str):
         if re.fullmatch(r"\s*[0-9]+,[0-9]+\s*", value):
             raise ValueError("write a decimal point, or a list in square brackets")
@@ -63,6 +65,7 @@ def _known_holes(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the values in rising order, without repeats."""
     return tuple(sorted(set(values)))
 
 
@@ -92,7 +95,7 @@ class Place(BaseModel):
 
 
 class Config(Place):
-    """The keys of a table of holes."""
+    """The config of a table of holes. Its keys are the options of `coredrill calibrate`."""
 
     hole: Holes = (CORE.name, THROUGH.name)
     k: Numbers = CORE.default_k
@@ -100,7 +103,7 @@ class Config(Place):
     kerf_ratio: Numbers = (DEFAULT_KERF_RATIO,)
     thickness_ratio: Numbers = (math.inf,)
     depth_ratio: Numbers = ()
-    """Empty for the default range, which depends on the thickness."""
+    """The depths to cover. If it is empty, a default range for the thickness is used."""
     core_radius: float | None = None
     """How far out the core's own top is tabulated, as a share of its radius."""
     wet_depth_ratio: Numbers | None = None
@@ -108,16 +111,16 @@ class Config(Place):
     wet_radius_ratio: Numbers | None = None
     """How far out the surface is wet. A dry surface is always solved too."""
     member: Annotated[MemberKeys, BeforeValidator(parse_member)] | None = None
-    """None is a body with no edges."""
+    """The member's edges and bars. None means a wide body."""
     layers: list[dict[str, float]] | None = None
     fillet_ratio: float | None = None
     orthotropic: dict[str, float] | None = None
-    """With `layers` and `fillet_ratio`, this is checked by `parse_body` and read as `body`."""
+    """`parse_body` checks this key, `layers` and `fillet_ratio`. Read them through `body`."""
     tolerance: float | None = None
     compact: bool = False
-    """Fewer loaded depths and fewer digits, for a table that is to be shipped."""
+    """Whether to store fewer loaded depths and fewer digits, as a shipped table does."""
     vtu: bool = False
-    """Also write a member's displacement fields."""
+    """Whether to write a member's displacement fields too."""
 
     @model_validator(mode="before")
     @classmethod
@@ -167,7 +170,10 @@ class Config(Place):
         if self.member:
             self._check_member(self.member)
         elif self.vtu:
-            raise InputError(f"{named('vtu')} draws 3D models, so it needs a member.")
+            raise InputError(
+                f"{named('vtu')} draws 3D models, so it needs a member. Add --member, or leave "
+                "out --vtu."
+            )
         elif self.orthotropic:
             self._check_tolerance(_ORTHOTROPIC_TOLERANCES, "an orthotropic body")
         else:
@@ -188,7 +194,7 @@ class Config(Place):
             )
 
     def _check_core_radius(self) -> None:
-        """Refuse a reach on the core that is out of range, or that there is no core for."""
+        """Refuse a `core_radius` that is out of range, or that the table cannot hold."""
         if self.core_radius and (not self._has_core or self.member):
             raise InputError(f"{named('core_radius')} is for a core hole in a body with no edges.")
         if self.core_radius and not 0.1 <= self.core_radius <= FARTHEST_ON_CORE:
@@ -198,6 +204,7 @@ class Config(Place):
             )
 
     def _check_wet_zones(self) -> None:
+        """Refuse wet zones that are out of range, incomplete, too many, or in a member."""
         for key in ("wet_depth_ratio", "wet_radius_ratio"):
             check_values(key, getattr(self, key) or ())
         if self.wet_radius_ratio and not self.wet_depth_ratio:
@@ -208,10 +215,13 @@ class Config(Place):
                 "correct for it with --known or --blank."
             )
         if len(self.wet_zones) > MOST_WET_ZONES:
-            raise InputError(f"A table takes at most {MOST_WET_ZONES} wet zones. Use vary.")
+            raise InputError(
+                f"A table takes at most {MOST_WET_ZONES} wet zones. List fewer wet depths and "
+                "radii, or put them under vary to make a study."
+            )
 
     def _check_tolerance(self, limits: tuple[float, float], subject: str) -> None:
-        """Refuse a tolerance outside the limits of a body that has its own."""
+        """Refuse a tolerance outside the limits that apply to this kind of body."""
         if not within(self.target, *limits):
             raise InputError(
                 f"{named('tolerance')} is {self.target:g}, but for {subject} it must be from "
@@ -219,6 +229,7 @@ class Config(Place):
             )
 
     def _check_member(self, member: MemberKeys) -> None:
+        """Refuse a member that does not suit the holes, the thickness or the tolerance."""
         for hole in self.holes:
             if not hole.fits_in_member:
                 taken = " or a ".join(one.label for one in HOLES.values() if one.fits_in_member)
@@ -233,7 +244,7 @@ class Config(Place):
 
     @property
     def target(self) -> float:
-        """The tolerance, given or not."""
+        """The tolerance that was given, or else the default for this kind of body."""
         if self.tolerance is not None:
             return self.tolerance
         if self.member:
@@ -242,7 +253,7 @@ class Config(Place):
 
     @property
     def body(self) -> Body:
-        """The layers, the fillet and the material."""
+        """The body that the keys `layers`, `fillet_ratio` and `orthotropic` describe."""
         return parse_body({key: getattr(self, key) for key in BODY_KEYS})
 
     @property
@@ -252,6 +263,7 @@ class Config(Place):
 
     @property
     def _has_core(self) -> bool:
+        """Whether any of the config's holes has a core."""
         return any(hole.has_core for hole in self.holes)
 
     @property
@@ -261,26 +273,27 @@ class Config(Place):
 
     @property
     def core_reach(self) -> float:
-        """`core_radius`, given or not."""
+        """The `core_radius` that was given, or else its default."""
         default = 0.0 if self.member or not self._has_core else DEFAULT_CORE_RADIUS
         return default if self.core_radius is None else self.core_radius
 
     @property
     def wet_radii(self) -> tuple[float, ...]:
-        """`wet_radius_ratio`, with a dry surface first."""
+        """The values of `wet_radius_ratio`, after a 0 for the dry surface."""
         return _distinct((0.0, *(self.wet_radius_ratio or ())))
 
     @property
     def wet_zones(self) -> list[WetZone]:
-        """Every wet depth with every wet radius."""
+        """A wet zone for each combination of a wet depth and a wet radius."""
         return [WetZone(d, radius) for d in self.wet_depth_ratio or () for radius in self.wet_radii]
 
     @property
     def is_half_space(self) -> bool:
+        """Whether the body is infinitely thick."""
         return self.thickness_ratio == (math.inf,)
 
     def geometry(self, hole: Hole) -> dict[str, tuple[float, ...]]:
-        """The values asked for along each of the hole's geometric axes."""
+        """Return the values to cover along each of the hole's geometric axes."""
         asked = {name: getattr(self, name) for name in hole.axes}
         if self.floored and hole.has_floor and not self.depth_ratio:
             asked["depth_ratio"] = self.floored.depth_range(self.thickness_ratio[0])
@@ -289,11 +302,11 @@ class Config(Place):
         return asked
 
     def listed(self, hole: Hole) -> dict[str, tuple[float, ...]]:
-        """The same, with ν and k."""
+        """Return the values to cover along the geometric axes, and those of ν and k."""
         return {**self.geometry(hole), "nu": self.nu, "k": self.k}
 
     def settings(self) -> dict[str, Any]:
-        """What decides the table, as plain JSON that is itself a valid config."""
+        """Return every setting that decides the table, as JSON that is itself a valid config."""
         complete = self.model_copy(update={"tolerance": self.target})
         settings = complete.model_dump(exclude={"output", "cores", "vtu"}, exclude_none=True)
         if self.is_half_space:
@@ -318,7 +331,7 @@ def parse_config(settings: Mapping[str, Any]) -> Config:
 
 
 def parse_place(settings: Mapping[str, Any], default_name: str = "default") -> Place:
-    """Check the keys of a config that say where it runs, and pass over the others."""
+    """Check the keys of a config that say where it runs, and ignore the others."""
     own = {key: settings[key] for key in Place.model_fields if key in settings}
     try:
         return Place.model_validate({"name": default_name} | own)
@@ -327,6 +340,7 @@ def parse_place(settings: Mapping[str, Any], default_name: str = "default") -> P
 
 
 def _describe(problem: Mapping[str, Any]) -> str:
+    """Turn one of pydantic's errors into a sentence that names the key and the cause."""
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return str(cause)

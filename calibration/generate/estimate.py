@@ -1,4 +1,4 @@
-"""How far a table is from solves on other meshes, between its nodes."""
+"""Estimating a table's error from solutions on other meshes, between its nodes."""
 
 from calibration.generate.accuracy import check_allowance, unchecked_error
 from calibration.generate.config import Config
@@ -25,7 +25,7 @@ def estimated_error(
 
 
 def _largest_error(response: Response, check: Response, whole_circle: bool) -> float:
-    """Compare at all of the check's nodes: A to J, or else the movement all round the circle."""
+    """Return the largest relative error at a check's nodes, in A to J or all round the circle."""
     at, k = {name: axis.nodes for name, axis in check.parameters.items()}, check.k.nodes
     fractions = check.loading.fractions(at[check.depth_axis][0])
     pairs = ((response, response.on_surface(at, k, fractions)), (check, check.surface))

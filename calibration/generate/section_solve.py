@@ -35,7 +35,7 @@ def _isotropic(
     swelling: dict[str, Any] | None = None,
     **points: Any,
 ) -> dict[str, np.ndarray]:
-    """Solve each harmonic alone. A layer is its bottom, its modulus and its ν."""
+    """Solve each harmonic separately. Each layer is given as its bottom, modulus and ν."""
     body = HarmonicBody(mesh, [Layer(*layer) for layer in layers])
     solved = {"amplitudes": body.relief(UNIT_LOADS, poisson_ratios=nu, **points)}
     if swelling:

@@ -1,4 +1,4 @@
-"""From stress to readings."""
+"""Predicting the readings from a known stress."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,17 +22,38 @@ from calibration.tables.lookup import TableSource
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction:
-    """What `predict` returns."""
+    """The result of `predict`: the readings, and what was assumed to find them.
+
+    Attributes
+    ----------
+    readings
+        The predicted readings. Their `values` have the shape (depth, gauge), and are elongations
+        in mm, or microstrain for strain gauges.
+    hole
+        The kind of hole: "core", "through" or "blind".
+    assumed
+        The lengths that were not given and had to be assumed ("kerf", "thickness"), in mm.
+    warnings
+        A sentence for each reason to doubt the prediction.
+    corrections
+        Any swelling that the readings include, with the false stress that it causes.
+    body
+        The table's `layers`, `fillet_ratio` and `orthotropic`, if it has them.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> found = predict(Stress(sxx=[30]), setup, depths=[20, 40])
+    >>> found.hole, found.readings.values.shape
+    ('core', (2, 3))
+    """
 
     readings: Readings
     hole: str
     assumed: Mapping[str, float]
-    """Lengths ("kerf", "thickness") that were not given."""
     warnings: tuple[str, ...]
     corrections: tuple[Correction, ...] = ()
-    """Any swelling that the readings hold, with the false stress that it stands for."""
     body: Mapping[str, Any] = field(default_factory=dict)
-    """The table's `layers`, `fillet_ratio` and `orthotropic`, where it has them."""
 
 
 def predict(
@@ -110,6 +131,7 @@ def predict(
 
 
 def _model_of(stress: Stress, radius: float, deepest: float) -> StressModel:
+    """Return the polynomial or the steps that can hold a stress, down to `deepest` in mm."""
     terms = [np.ravel(getattr(stress, load)) for load in IN_PLANE]
     if not len(stress.steps):
         degree = max(1, *map(len, terms)) - 1

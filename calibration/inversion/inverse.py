@@ -1,4 +1,4 @@
-"""From readings to stress."""
+"""Finding the stress from readings."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ from calibration.parameters import MOST_STEPS
 from calibration.tables.lookup import TableSource
 from calibration.tables.table import Table, label_of
 
-_ABSURD = 1e9  # mm or microstrain
+_ABSURD = 1e9  # No real reading is this large, in mm or in microstrain.
 _MOST_LEVELS = 21
 _CURVE_LEVELS = 51
 
@@ -202,6 +202,7 @@ def _profile(
 
 
 def _check_method(degree: int, integral: bool, smoothing: float | None) -> None:
+    """Refuse a degree or a smoothing that does not go with the chosen method."""
     if integral and degree:
         raise InputError("Give --degree or --integral, not both.")
     if smoothing is not None and not integral:
@@ -211,6 +212,7 @@ def _check_method(degree: int, integral: bool, smoothing: float | None) -> None:
 
 
 def _check_values(readings: Readings | Field) -> None:
+    """Refuse readings that are all missing, or that hold an absurdly large value."""
     if np.isnan(readings.values).all():
         raise InputError("Every reading is missing or lost.")
     if (largest := np.nanmax(np.abs(readings.values))) > _ABSURD:
@@ -220,15 +222,19 @@ def _check_values(readings: Readings | Field) -> None:
 
 
 def _for_closed_form(readings: Readings | Field, varies_in_depth: bool) -> Readings | Field:
-    """A plane solution describes the finished hole, so only the last depth counts."""
+    """Keep only the deepest readings, because a closed form describes the finished hole."""
     if varies_in_depth:
-        raise InputError("A closed form knows no depth, so it takes no --degree or --integral.")
+        raise InputError(
+            "A closed form does not depend on depth, so it takes no --degree or --integral."
+        )
     if readings.depths is None:
         return readings
     deepest = readings.depths[~np.isnan(readings.values).all(axis=1)].max()
     warnings = readings.warnings
     if np.ptp(readings.depths):
-        template = "A closed form knows no depth: only the readings at {deepest} are used."
+        template = (
+            "A closed form does not depend on depth, so only the readings at {deepest} are used."
+        )
         warnings += (message(template, deepest=Amount("length", deepest, 6)),)
     return replace(
         readings,
@@ -239,7 +245,7 @@ def _for_closed_form(readings: Readings | Field, varies_in_depth: bool) -> Readi
 
 
 def _spans(model: StressModel, drilled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(level, [top, bottom]) of the profile to list, and of the one to draw."""
+    """Return the spans (level, [top, bottom]) in mm of the listed and of the drawn profile."""
     if len(model.terms) == 1 or isinstance(model, Steps):
         bottoms = model.bottoms if isinstance(model, Steps) else drilled[-1:]
         spans = np.column_stack([np.append(0.0, bottoms[:-1]), bottoms])

@@ -1,4 +1,4 @@
-"""A measurement: how it was set up, what was read, and how well each is known. mm and MPa."""
+"""A test's set-up, readings, uncertainties and stress. Lengths are in mm, stresses in MPa."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -41,21 +41,22 @@ class Setup:
         The radial width of the cut, and the member's thickness. One that is not given is
         assumed, and the result reports it.
     gauge_length, gauge_width
-        The size of a strain gauge's grid.
+        The size of a strain gauge's grid, in mm.
     hole_offset
-        x and y of the hole's centre, from the layout's centre.
+        The x and y of the hole's centre, measured from the layout's centre.
     clockwise
-        The layout's angles run clockwise from x, as seen from outside. The result's axes stay the
-        same, with y anticlockwise from x.
+        Whether the layout's angles run clockwise from x, as seen from outside. The result's axes
+        stay the same, with y anticlockwise from x.
     layers
-        Coatings or overlays, from the surface down. Each is a dict of `thickness_ratio` (over the
-        hole's radius), `modular_ratio` (over `E`) and `nu`.
+        Coatings or overlays, from the surface down. Each is a dict of `thickness_ratio` (its
+        thickness divided by the hole radius), `modular_ratio` (its modulus divided by `E`) and
+        `nu`.
     fillet_ratio
-        The radius of the corner at a blind hole's floor, over the hole's radius.
+        The radius of the corner at a blind hole's floor, divided by the hole radius.
     orthotropic
-        A dict of the moduli `Ey`, `Ez`, `Gxy`, `Gxz` and `Gyz`, each over `E`, and of `nuxy`,
-        `nuxz` and `nuyz`. If none of these last three arguments is given, the body is the one
-        that the table holds.
+        A dict of the moduli `Ey`, `Ez`, `Gxy`, `Gxz` and `Gyz`, each divided by `E`, and of
+        `nuxy`, `nuxz` and `nuyz`. If none of these last three arguments is given, the body is the
+        one that the table holds.
 
     Examples
     --------
@@ -98,6 +99,7 @@ class Setup:
         fillet_ratio: float | str | None = None,
         orthotropic: Mapping[str, float] | Orthotropy | None = None,
     ) -> None:
+        """Convert each quantity to mm or MPa, and check the set-up."""
         quantities = {
             "hole_diameter": (hole_diameter, LENGTH),
             "circle_diameter": (circle_diameter, LENGTH),
@@ -147,10 +149,12 @@ class Setup:
 
 
 def reads_strain(setup: Setup) -> bool:
+    """Tell whether the set-up has strain gauges, and not pairs of points or a full field."""
     return setup.layout is not None and as_layout(setup.layout).reads_strain
 
 
 def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query:
+    """Return the query for a set-up at these k, and at these depths in mm."""
     radius = setup.hole_diameter / 2
     return Query(
         k=k,
@@ -165,27 +169,50 @@ def as_query(setup: Setup, k: Sequence[float], depths: Sequence[float]) -> Query
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Readings:
-    """Changes since before drilling: elongations in mm, or a strain gauge's microstrain."""
+    """The gauges' readings in one test, as changes since before drilling.
+
+    Parameters
+    ----------
+    values
+        Elongations in mm, or microstrain for strain gauges. The shape is (row, gauge), with the
+        gauges in the layout's order. NaN is a missing reading.
+    depths
+        The hole's depth at each row, in mm. A through-hole needs none.
+    warnings
+        Any doubts about the readings. `invert` repeats them in its result.
+    are_strains
+        Whether the values come from strain gauges. With None, the layout decides.
+    given
+        The options with which the file was read, by name. The report lists them.
+    files
+        The name of the file that was read, without its folder.
+    reference
+        A reference gauge's reading at each row, in the unit of `values`. `invert` subtracts this
+        drift.
+    per_length
+        Whether the values are microstrain over the length between each pair of points.
+    origins
+        A record of how the file was understood.
+
+    Examples
+    --------
+    >>> readings = Readings(values=[[0.080, 0.030, -0.019]], depths=[40])
+    >>> readings.values.shape
+    (1, 3)
+    """
 
     values: np.ndarray
-    """(row, gauge), in the layout's order. NaN is a missing reading."""
     depths: np.ndarray | None = None
-    """(row,): the hole's depth. A through-hole needs none."""
     warnings: tuple[str, ...] = ()
     are_strains: bool | None = None
-    """None is whatever the layout reads."""
     given: Mapping[str, str] = field(default_factory=dict)
-    """How the reader was told to read the file, by option; for the report."""
     files: tuple[str, ...] = ()
-    """The name of the file that was read, without its folder."""
     reference: np.ndarray | None = None
-    """(row,): an undisturbed gauge, in the values' unit. `invert` subtracts its drift."""
     per_length: bool = False
-    """Whether the values are microstrain over the length between each pair of points."""
     origins: tuple[Origin, ...] = ()
-    """How the file was understood."""
 
     def __post_init__(self) -> None:
+        """Copy the values into arrays of floats, and check their shapes."""
         object.__setattr__(self, "values", np.array(self.values, dtype=float))
         if self.values.ndim != 2 or not self.values.size or np.isinf(self.values).any():
             raise InputError("The readings' values must be finite, with shape (rows, gauges).")
@@ -204,27 +231,50 @@ class Field:
     """Displacements of many points since before drilling, as image correlation gives them.
 
     The origin is the hole's centre. Seen from outside, x is right, y up, and z towards the viewer.
+
+    Parameters
+    ----------
+    positions
+        The points' positions before drilling, in mm, with shape (point, 2) or (point, 3). The
+        columns are x, y and perhaps z.
+    values
+        The points' displacements in mm, with shape (point, 2) or (point, 3). The columns are u, v
+        and perhaps w. A point with a NaN is left out.
+    depths
+        The hole's depth when each point was measured, in mm. A through-hole needs none.
+    keep_scale
+        Whether to keep a uniform magnification. By default `invert` removes it, because a change
+        in the camera's distance or in temperature causes one.
+    given
+        The options with which the files were read, by name. The report lists them.
+    assumed
+        The options that were not given and had to be assumed, by name.
+    warnings
+        Any doubts about the field. `invert` repeats them in its result.
+    files
+        The names of the files that were read, without their folders.
+    origins
+        A record of how each file was understood.
+
+    Examples
+    --------
+    >>> field = Field(positions=[[75, 0], [0, 75]], values=[[0.04, 0], [0, -0.01]], depths=[40, 40])
+    >>> field.values.shape
+    (2, 2)
     """
 
     positions: np.ndarray
-    """(point, [x, y] or [x, y, z]), before drilling."""
     values: np.ndarray
-    """(point, [u, v] or [u, v, w]). A point with a NaN is lost, and is left out."""
     depths: np.ndarray | None = None
-    """(point,): the hole's depth when each was measured. A through-hole needs none."""
     keep_scale: bool = False
-    """Do not fit out a uniform magnification, as from the camera's distance or temperature."""
     given: Mapping[str, str] = field(default_factory=dict)
-    """How the reader was told to read the file, by option; for the report."""
     assumed: Mapping[str, str] = field(default_factory=dict)
-    """And what it took for granted."""
     warnings: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
-    """The names of the files that were read, without their folders."""
     origins: tuple[Origin, ...] = ()
-    """How each file was understood."""
 
     def __post_init__(self) -> None:
+        """Turn the positions, values and depths into arrays of floats, and check their shapes."""
         for name in ("positions", "values"):
             array = np.asarray(getattr(self, name), dtype=float)
             object.__setattr__(self, name, array)
@@ -281,6 +331,7 @@ class Uncertainty:
     swelling: float = 0.0
 
     def __post_init__(self) -> None:
+        """Refuse a standard deviation that is text, negative or infinite, and a noise of zero."""
         for name, value in vars(self).items():
             if isinstance(value, str):
                 raise InputError(
@@ -297,9 +348,29 @@ class Uncertainty:
 
 @dataclass(frozen=True, kw_only=True)
 class Stress:
-    """σxx = sxx(z) + kx·y, σyy = syy(z) − ky·x, τxy = txy(z). Tension is positive.
+    """The stress in the plane of the surface, as a function of the depth z in mm.
 
-    Coefficient i of `sxx`, `syy` and `txy` multiplies depth^i. `kx` and `ky` are MPa/mm.
+    The stresses are σxx = sxx(z) + kx·y, σyy = syy(z) − ky·x and τxy = txy(z), in MPa. Tension is
+    positive.
+
+    Parameters
+    ----------
+    sxx, syy, txy
+        The coefficients of a polynomial in depth. Item i multiplies z^i, so one item alone is a
+        uniform stress in MPa. With `steps`, item i is the stress in step i instead.
+    kx, ky
+        The gradients along the surface, in MPa/mm. They are the same at every depth.
+    steps
+        The depth at which each step ends, in mm, if the stress is given step by step. The first
+        step begins at the surface.
+
+    Examples
+    --------
+    This stress is 30 MPa along x at the surface, and falls by 0.2 MPa for each mm of depth.
+
+    >>> stress = Stress(sxx=[30, -0.2])
+    >>> stress.sxx, stress.syy
+    ([30, -0.2], (0.0,))
     """
 
     sxx: Sequence[float] = (0.0,)
@@ -308,4 +379,3 @@ class Stress:
     kx: float = 0.0
     ky: float = 0.0
     steps: Sequence[float] = ()
-    """If given, item i of each stress is its value from the step above down to depth `steps[i]`."""

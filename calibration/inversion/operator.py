@@ -19,11 +19,12 @@ class ForwardOperator:
     def __init__(
         self, match: Match, sensors: Sequence[Sensors], modulus: float, nu: float | None = None
     ) -> None:
+        """Interpolate the table at everything but the depth, and apply the sensors' weights."""
         self.sensors, self._modulus = sensors, modulus
         self._response = response = match.response
         at = {name: value for name, value in match.at.items() if name != response.depth_axis}
         amplitudes = response.at_places(at if nu is None else at | {"nu": nu})
-        # For each set: (depth node, loaded fraction, sensor, component of stress).
+        # Each set's kernel has the shape (depth node, loaded fraction, sensor, stress component).
         self._kernels = [
             np.tensordot(
                 amplitudes, np.einsum("srmpc,lmp->rmcsl", one.weights, response.modes.weights), 3

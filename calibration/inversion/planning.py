@@ -23,10 +23,32 @@ _USUAL_K = (1.25, 1.5, 2.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Forecast:
-    """What `plan` returns."""
+    """The result of `plan`: how well a test would find the stress.
+
+    Attributes
+    ----------
+    sd
+        The standard deviations of "sxx", "syy" and "txy" at their worst depth, in MPa. If the
+        gradients were asked for, it also has those of "kx" and "ky", in MPa/mm.
+    condition_number
+        The factor by which the fit can magnify a relative error in the readings.
+    resolved_depth
+        The depth below which the readings would say too little about the stress, in mm.
+    hole
+        The kind of hole: "core", "through" or "blind".
+    assumed
+        The lengths that were not given and had to be assumed ("kerf", "thickness"), in mm.
+    warnings
+        A sentence for each reason to doubt the test.
+
+    Examples
+    --------
+    >>> setup = Setup(layout="C", hole_diameter=100, circle_diameter=150, E="30GPa", nu=0.2)
+    >>> sorted(plan(setup, noise=0.002, depth=40).sd)
+    ['sxx', 'syy', 'txy']
+    """
 
     sd: Mapping[str, float]
-    """Of sxx, syy and txy at their worst depth, MPa; and of kx and ky if asked for, MPa/mm."""
     condition_number: float
     resolved_depth: float
     hole: str
@@ -57,7 +79,7 @@ def plan(
     steps
         The number of equal drilling steps. The default is the fewest that the degree needs.
     degree, gradient, table
-        As for `invert`.
+        These choose the stress model and the table, as they do for `invert`.
 
     Returns
     -------
@@ -139,11 +161,12 @@ def rank_plans(
     layouts
         The layouts to try. The default is A to R.
     circle_diameters, k
-        The circles to try: in mm, or else over the hole's diameter. The default k is 1.25, 1.5, 2.
+        The measuring circles to try. Give their diameters in mm, or else k, which is a circle's
+        diameter divided by the hole's. The default k is 1.25, 1.5 and 2.
     depths
         The final depths to try, in mm. The default is the hole's diameter.
     steps, degree, gradient, table
-        As for `plan`.
+        These are passed to `plan` for each candidate.
 
     Returns
     -------
@@ -160,7 +183,10 @@ def rank_plans(
     """
     diameter, tried = setup.hole_diameter, [as_layout(layout) for layout in layouts]
     if len({layout.reads_strain for layout in tried}) > 1:
-        raise InputError("Strain gauges and pairs of points differ in --noise. Plan them apart.")
+        raise InputError(
+            "Strain gauges and pairs of points need --noise in different units. Plan them apart, "
+            "with one kind in --layout."
+        )
     if k is not None and circle_diameters is not None:
         raise InputError("Give --k or --circle-diameter, not both.")
     deviation = parse_noise(noise, tried[0].reads_strain) or 0.0
@@ -180,6 +206,7 @@ def rank_plans(
     prepare(table, queries)
 
     def candidate(layout: Layout, circle: float | None, depth: float | None) -> Candidate:
+        """Return one combination with its forecast, or with the reason that it cannot work."""
         case = Candidate(layout=layout.name, k=circle and circle / diameter, depth=depth)
         try:
             own = replace(setup, layout=layout, circle_diameter=circle)

@@ -19,7 +19,7 @@ from calibration.inversion.system import System
 from calibration.parameters import option_name
 from calibration.tables.lookup import TableMaker, TableSource
 
-_STEP = 1e-3  # of a length, for a slope within one table
+_STEP = 1e-3  # This share of a length is the step for a slope within one table.
 # Between two tables, a step must move the readings by far more than the tables' errors.
 _WIDE_STEPS = {"hole_diameter": 0.02, "kerf": 0.1, "hole_offset": 0.01}
 _NAMES = {
@@ -35,13 +35,13 @@ class ReadingErrors:
     """The change from one standard deviation of each stated input, other than noise and E."""
 
     shared: dict[str, np.ndarray]
-    """By source, (reading, part): errors that run through the whole test."""
+    """The errors that affect the whole test, by source. Each has shape (reading, part)."""
     each_depth: np.ndarray
-    """(reading,): the error of one depth moves only the readings at that depth."""
+    """The change in each reading from an error in its own depth, with shape (reading,)."""
     of_parameters: dict[str, np.ndarray]
-    """By source, (parameter, part). A field's sensors depend on its geometry, so it has these."""
+    """A field's errors from its geometry, by source. Each has shape (parameter, part)."""
     in_noise: dict[str, np.ndarray]
-    """By source, (reading, part): shared errors whose deviation is that of the noise."""
+    """The shared errors that scale with the noise, by source, with shape (reading, part)."""
     blank: Blank | None
 
 
@@ -96,7 +96,10 @@ def _check_sources(system: System, stated: Uncertainty) -> None:
     if stated.kerf and not hole.has_core:
         raise InputError(f"--kerf-sd is for a core hole, but this is a {hole.label}.")
     if stated.zero and system.observed.is_field:
-        raise InputError("--zero-noise is for gauges. A field's noise includes its first image's.")
+        raise InputError(
+            "--zero-noise is for gauges. Leave it out for a full field, whose --noise includes "
+            "the noise of the first image."
+        )
     if stated.circle_diameter and not (setup.layout and as_layout(setup.layout).uses_circle):
         raise InputError("--circle-diameter-sd needs a --layout with points on a measuring circle.")
 

@@ -18,27 +18,31 @@ HIGHEST_DEGREE = 10
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StressModel(ABC):
-    """The parameters are every term of sxx, then of syy and txy, then any gradients."""
+    """A form of the stress in depth.
+
+    Its parameters are every term of sxx, then those of syy and of txy, and then any gradients.
+    """
 
     gradient: bool
     radius: float
-    """Of the hole: where a gradient's parameter is its stress."""
+    """The hole radius in mm. A gradient's parameter is its stress at this distance."""
 
     @property
     @abstractmethod
     def terms(self) -> list[str]:
-        """What follows a stress's name to tell its terms apart."""
+        """A label for each term, which follows a stress's name in `names`."""
 
     @abstractmethod
     def values_at(self, depths: np.ndarray) -> np.ndarray:
-        """(depth, term): the stress of each term."""
+        """Return (depth, term): the stress of a unit of each term, at depths in mm."""
 
     @abstractmethod
     def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
-        """(hole depth, term, node): ∫ term dS(f), where S is the response loaded down to f."""
+        """Return (hole depth, term, node): ∫ term dS(f), where S is the response loaded to f."""
 
     @property
     def _term_sizes(self) -> np.ndarray:
+        """The factor that turns each term's coefficient into a parameter in MPa."""
         return np.ones(len(self.terms))
 
     @property
@@ -48,15 +52,17 @@ class StressModel(ABC):
 
     @property
     def names(self) -> list[str]:
+        """The name of each parameter, for messages."""
         in_plane = [load + term for load in IN_PLANE for term in self.terms]
         return [*in_plane, *self.gradients]
 
     @property
     def roughness(self) -> np.ndarray:
-        """(row, parameter): what smoothing keeps small."""
+        """The matrix (row, parameter) whose product with the parameters smoothing keeps small."""
         return np.zeros((0, len(self.names)))
 
     def parameters(self, stress: Stress) -> np.ndarray:
+        """Return the parameters, in MPa, that describe a stress."""
         in_plane = np.zeros((len(IN_PLANE), len(self.terms)))
         for row, load in zip(in_plane, IN_PLANE, strict=True):
             row[: np.size(getattr(stress, load))] = getattr(stress, load)
@@ -64,6 +70,7 @@ class StressModel(ABC):
         return np.append(in_plane * self._term_sizes, gradients)
 
     def stress(self, parameters: np.ndarray) -> Stress:
+        """Return the stress that the parameters describe."""
         in_plane, gradients = np.split(parameters, [len(IN_PLANE) * len(self.terms)])
         unscaled = in_plane.reshape(len(IN_PLANE), -1) / self._term_sizes
         sxx, syy, txy = map(tuple, unscaled.tolist())
@@ -73,12 +80,13 @@ class StressModel(ABC):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Polynomial(StressModel):
-    """The power-series method."""
+    """A stress that is a polynomial in depth, as in the power-series method."""
 
     degree: int
     deepest: float
 
     def __post_init__(self) -> None:
+        """Refuse a degree that is out of range."""
         if not 0 <= self.degree <= HIGHEST_DEGREE:
             raise InputError(
                 f"The stress's degree in depth (--degree) is {self.degree}, "
@@ -87,13 +95,16 @@ class Polynomial(StressModel):
 
     @property
     def terms(self) -> list[str]:
+        """A label for each power of the depth. The constant term's is empty."""
         return ["", *(f" (depth^{power})" for power in range(1, self.degree + 1))]
 
     @property
     def _term_sizes(self) -> np.ndarray:
+        """Each power of the deepest depth, so that a parameter is its term's stress there."""
         return np.asarray(self.deepest ** np.arange(self.degree + 1))
 
     def values_at(self, depths: np.ndarray) -> np.ndarray:
+        """Return (depth, term): the powers of each depth divided by the deepest."""
         return np.vander(depths / self.deepest, self.degree + 1, increasing=True)
 
     def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
@@ -110,21 +121,24 @@ class Polynomial(StressModel):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Steps(StressModel):
-    """The integral method: one value a step. The last step has no floor."""
+    """A stress with one value in each step, for the integral method. The last step never ends."""
 
     bottoms: np.ndarray
     jumps: tuple[int, ...] = ()
-    """The steps that end on an interface, where the stress may jump, by their index."""
+    """The indices of the steps that end on an interface, where the stress may jump."""
 
     @property
     def tops(self) -> np.ndarray:
+        """The depth at which each step begins, in mm."""
         return np.append(0.0, self.bottoms[:-1])
 
     @property
     def terms(self) -> list[str]:
+        """A label for each step, which gives its range of depths."""
         return [f" ({a:g} to {b:g} mm)" for a, b in zip(self.tops, self.bottoms, strict=True)]
 
     def values_at(self, depths: np.ndarray) -> np.ndarray:
+        """Return (depth, step), which is 1 where the depth lies in the step and 0 elsewhere."""
         return np.eye(len(self.bottoms))[np.searchsorted(self.bottoms[:-1], depths)]
 
     def depth_weights(self, loading: Loading, depth_ratios: np.ndarray) -> np.ndarray:
@@ -141,7 +155,10 @@ class Steps(StressModel):
 
     @property
     def roughness(self) -> np.ndarray:
-        """Its square sums to the integral of the stress tensor's squared curvature in depth."""
+        """The matrix that gives the stress tensor's curvature in depth, for smoothing.
+
+        The squares of its product with the parameters sum to the integral of the squared curvature.
+        """
         middles = (self.tops + self.bottoms) / (2 * self.bottoms[-1])
         slopes = np.diff(np.eye(len(middles)), axis=0) / np.diff(middles)[:, None]
         bends = np.diff(slopes, axis=0) / np.sqrt((middles[2:] - middles[:-2]) / 2)[:, None]
@@ -153,4 +170,5 @@ class Steps(StressModel):
         return np.pad(in_plane, [(0, 0), (0, len(self.gradients))])
 
     def stress(self, parameters: np.ndarray) -> Stress:
+        """Return the stress in each step, with the depths at which the steps end."""
         return replace(super().stress(parameters), steps=tuple(self.bottoms.tolist()))

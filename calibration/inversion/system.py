@@ -15,12 +15,12 @@ from calibration.loads import IN_PLANE
 _MOST_LAYERS = 40
 _MANY_READINGS = 5000  # with more, the checks on so many layers would take seconds
 _NU_STEP = 1e-3
-_DEPTH_STEP = 1e-3  # of the depth
+_DEPTH_STEP = 1e-3  # as a share of the depth
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Arrays have one row for each reading that is not missing."""
+    """The equations of one inversion. Its arrays have a row for each reading that is present."""
 
     observed: Observations
     setup: Setup
@@ -35,6 +35,7 @@ class System:
 
     @cached_property
     def matrix(self) -> np.ndarray:
+        """The matrix (reading, parameter) that turns the stress parameters into readings."""
         return self.matrix_for(self.model)
 
     def matrix_for(self, model: StressModel) -> np.ndarray:
@@ -43,10 +44,12 @@ class System:
 
     @property
     def values(self) -> np.ndarray:
+        """The readings that are not missing, as one vector."""
         return np.asarray(self.observed.values[self.observed.read])
 
     @property
     def depth_ratios(self) -> np.ndarray:
+        """The hole's depth at each reading, in hole radii."""
         return np.asarray(self.observed.depth_ratios[self.observed.read])
 
     @cached_property
@@ -67,7 +70,7 @@ class System:
 
     @cached_property
     def false_columns(self) -> np.ndarray:
-        """(reading, depth): the readings under a unit false stress at one depth, if fitted."""
+        """The readings (reading, depth) under a unit false stress at each depth, if fitted."""
         if not self.fits_false_stress:
             return self.matrix[:, :0]
         is_at = self.depth_indices[:, None] == np.arange(self.depth_indices.max() + 1)
@@ -87,7 +90,7 @@ class System:
 
     @cached_property
     def layer_responses(self) -> np.ndarray:
-        """(reading, [sxx, syy, txy], layer): the readings under unit stress in one layer."""
+        """The readings under unit stress in one layer, as (reading, [sxx, syy, txy], layer)."""
         return self.matrix_for(self.layers).reshape(len(self.depths), len(IN_PLANE), -1)
 
     def slope_in_nu(self, parameters: np.ndarray) -> np.ndarray:
@@ -105,9 +108,10 @@ class System:
         return np.asarray((moved - self.matrix) @ parameters / (nu - given))
 
     def slope_in_depth(self, parameters: np.ndarray) -> np.ndarray:
-        """Per mm that the hole is deeper than recorded, with the stress left where it is."""
+        """Return the change in the readings for each mm that the hole is deeper than recorded."""
 
         def beside(ratios: np.ndarray) -> np.ndarray:
+            """Return depths that differ slightly from these and stay within the table."""
             name = self.observed.match.response.depth_axis
             return self._beside(name, ratios, _DEPTH_STEP * ratios, "An uncertain depth")
 
@@ -119,7 +123,7 @@ class System:
         return np.asarray((moved - self.matrix) @ parameters / change)
 
     def _beside(self, name: str, at: np.ndarray, step: float | np.ndarray, need: str) -> np.ndarray:
-        """A little below each value, or above where the table ends."""
+        """Return a value a little below each of these, or above it where the table ends."""
         axis = self.observed.match.response.parameters[name]
         lowest, highest = axis.bounds
         if lowest == highest:

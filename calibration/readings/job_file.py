@@ -28,28 +28,33 @@ _EXAMPLE = "tests: [{name: C1, readings: core-1.csv}]"
 
 
 def _text(value: Any) -> str:
+    """Return a single value as text, and refuse a list or a mapping."""
     if isinstance(value, Mapping | list):
         raise InputError("one line of text belongs here. Put it in quotation marks.")
     return str(value)
 
 
 def _texts(value: Any) -> tuple[str, ...]:
+    """Return one value, or a list of values, as a tuple of texts."""
     return tuple(map(_text, value if isinstance(value, list | tuple) else [value]))
 
 
 def _text_or_mapping(value: Any) -> str | dict[str, str]:
+    """Return a mapping with its items as text, or else one text with commas between the items."""
     if isinstance(value, Mapping):
         return {str(key): _text(item) for key, item in value.items()}
     return ",".join(_texts(value))
 
 
 def _truth(value: Any) -> bool:
+    """Read a word such as true, no or on as a truth value."""
     if (word := _text(value).lower()) not in _TRUTH:
         raise InputError(f"{value!r} is neither true nor false.")
     return _TRUTH[word]
 
 
 def _whole_number(value: Any) -> int:
+    """Read a number, and refuse one that has a fraction."""
     number = units.NUMBER.parse(value)
     if not number.is_integer():
         raise InputError(f"{value!r} is not a whole number.")
@@ -57,7 +62,10 @@ def _whole_number(value: Any) -> int:
 
 
 def _choice(words: tuple[str, ...]) -> _Parser:
+    """Return a parser that accepts only these words, in upper or lower case."""
+
     def parse(value: Any) -> str:
+        """Return the word in lower case, or refuse it."""
         if (word := _text(value).lower()) not in words:
             raise InputError(f"{value!r} is not one of {', '.join(words)}.")
         return word
@@ -154,6 +162,7 @@ def parse_options(where: str, given: Mapping[str, Any], folder: Path) -> Options
 
 
 def _parse(key: str, value: Any, parser: _Parser, folder: Path) -> Any:
+    """Convert one key's value. A path is taken relative to `folder`, and a DataFrame is kept."""
     if value is None or (isinstance(value, str) and value in _NOT_GIVEN):
         return None
     if isinstance(value, str) and not value.strip() and key not in HEADING_KEYS:
@@ -169,7 +178,7 @@ def _parse(key: str, value: Any, parser: _Parser, folder: Path) -> Any:
 
 
 def _path(value: Any, folder: Path) -> Path:
-    """A job file that was written on Windows may part its folders with backslashes."""
+    """Return a file's path from `folder`. A job file from Windows may use backslashes in it."""
     path = folder / Path(_text(value)).expanduser()
     if isinstance(value, str) and not os.path.lexists(path):
         return folder / Path(value.replace("\\", "/")).expanduser()

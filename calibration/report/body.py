@@ -10,7 +10,10 @@ from calibration.display import SI, Units
 def describe_body(
     member: Mapping[str, Any] | None, body: Body, radius: float | None = None, units: Units = SI
 ) -> Iterator[str]:
-    """Describe any edges, bars, layers, fillet and orthotropy. With no `radius`, in hole radii."""
+    """Describe any edges, bars, layers, fillet and orthotropy.
+
+    `radius` is the hole radius in mm. Without it, lengths are given in hole radii.
+    """
     scale, unit = (units.length.of(radius), units.length.name) if radius else (1, "hole radii")
     if member:
         yield from _member(member, scale, unit)

@@ -15,13 +15,13 @@ from calibration.report.inversion_summary import reading_unit
 from calibration.tables.table import TableLabel
 
 Fact = tuple[str, str]
-"""A name and its value."""
+"""One line of a report: a name and its value."""
 
 _LENGTHS = ("hole_diameter", "circle_diameter", "kerf", "thickness", "gauge_length", "gauge_width")
 
 
 def method_name(found: Inversion) -> str:
-    """Name the method as its users do."""
+    """Return the usual name of the test's method, with the kind of instrument."""
     record = record_of(found)
     instrument = "pairs of points"
     if isinstance(record.readings, Field):
@@ -42,6 +42,7 @@ def inputs(found: Inversion, units: Units) -> Iterator[Fact]:
 
 
 def _geometry(found: Inversion, units: Units) -> Iterator[Fact]:
+    """Yield the files, the layout, and the sizes of the hole and the gauges."""
     record, length = record_of(found), units.length
     setup, readings = record.setup, record.readings
     if readings.files:
@@ -63,6 +64,7 @@ def _geometry(found: Inversion, units: Units) -> Iterator[Fact]:
 
 
 def _material(found: Inversion, units: Units) -> Iterator[Fact]:
+    """Yield the elastic constants, and any strengths that were given."""
     record = record_of(found)
     body = record.table.body
     whose = " of the base" if body.layers else ""
@@ -78,6 +80,7 @@ def _material(found: Inversion, units: Units) -> Iterator[Fact]:
 
 
 def _fit(found: Inversion, units: Units) -> Iterator[Fact]:
+    """Yield the stress model, the smoothing and the noise."""
     record, terms = record_of(found), len(found.stress.sxx)
     model = f"polynomial of degree {terms - 1}" if terms > 1 else "uniform"
     yield "Stress in depth", f"{terms} steps (integral method)" if found.stress.steps else model

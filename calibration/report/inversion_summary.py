@@ -43,14 +43,14 @@ def describe_hole(hole: str, assumed: Mapping[str, Any], unit: Unit | None = Non
 
 
 def gauge_order(setup: Setup) -> str | None:
-    """Say which way the gauges are numbered. A field has none."""
+    """Return "clockwise" or "anticlockwise" for gauges, and None for a full field."""
     if setup.layout is None:
         return None
     return "clockwise" if setup.clockwise else "anticlockwise"
 
 
 def describe_order(setup: Setup) -> str:
-    """Say so in a sentence, because the wrong way turns the sign of the shear."""
+    """Say which way the gauges are numbered, because the wrong way reverses the shear."""
     if setup.clockwise:
         return "The gauges are numbered clockwise, as seen from outside."
     return "The gauges are assumed to be numbered anticlockwise from outside: see --clockwise."
@@ -63,10 +63,10 @@ def stress_listings(found: Inversion, units: Units, *, with_sd: bool) -> list[Li
     """
     listings = []
     if rows := list(_unknowns(found, units)):
-        headers, *rows = (
-            row if with_sd else [*row[:2], *row[3:]]
-            for row in (["", "value", "sd", "95 %", "unit"], *rows)
-        )
+        rows = [["", "value", "sd", "95 %", "unit"], *rows]
+        if not with_sd:
+            rows = [[*row[:2], *row[3:]] for row in rows]
+        headers, *rows = rows
         listings.append(Listing("Stress", headers, rows))
     if len(found.stress.sxx) > 1:
         bar = "one sd" if with_sd else "the 95 % margin"
@@ -145,14 +145,17 @@ def level_cells(level: Level, units: Units, bar: str) -> list[str]:
 
 
 def _is_unresolved(level: Level, resolved_depth: float) -> bool:
+    """Tell whether the middle of a level lies below the resolved depth."""
     return (level.top + level.bottom) / 2 > resolved_depth
 
 
 def residual_rms(found: Inversion) -> float:
+    """Return the root mean square of the residuals, in the readings' unit."""
     return float(np.sqrt(np.nanmean(found.residuals**2)))
 
 
 def used_points(found: Inversion) -> int:
+    """Return how many of a field's points the fit used."""
     return int(np.count_nonzero(~np.isnan(found.residuals[:, 0])))
 
 
@@ -162,6 +165,7 @@ def reading_unit(setup: Setup, units: Units) -> Unit:
 
 
 def _reading(found: Inversion, value: float, units: Units) -> str:
+    """Write a value in the readings' unit to two digits, with the unit's name."""
     unit = reading_unit(record_of(found).setup, units)
     return f"{two_digits(unit.of(value))} {unit.name}"
 
@@ -265,7 +269,7 @@ def _reach_sentence(found: Inversion, units: Units) -> str:
 
 
 def capacity_of(found: Inversion) -> dict[str, Any] | None:
-    """F where it is largest, and at each level."""
+    """Return the capacity function F at its largest and at each level, if a strength was given."""
     record = record_of(found)
     if record.tensile_strength is None:
         return None

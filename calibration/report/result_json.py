@@ -41,13 +41,14 @@ def job_json(job: JobResult) -> dict[str, Any]:
 
 
 def _test(test: Outcome) -> dict[str, Any]:
+    """Describe one test of a job: its name, and its result or its error."""
     if (found := test.inversion) is None:
         return {"name": test.name, "error": test.error, "stress": None, "flags": [], "warnings": []}
     return {"name": test.name, "error": None, **inversion_json(found), "warnings": found.warnings}
 
 
 def _unknowns(stress: Stress | None, has_gradient: bool) -> dict[str, Any]:
-    """Steps are not coefficients of depth, so they stand only in the profile."""
+    """Return the stress's coefficients and gradients. Steps are given only in the profile."""
     coefficients, slopes = None, dict.fromkeys(GRADIENTS)
     if stress and not stress.steps:
         coefficients = {load: getattr(stress, load) for load in IN_PLANE}
@@ -93,7 +94,10 @@ def inversion_json(found: Inversion) -> dict[str, Any]:
 
 
 def _level(level: Level) -> dict[str, Any]:
+    """Describe one level of a profile: its depths, its stresses and their error bars."""
+
     def each(part: str) -> dict[str, float]:
+        """Return the value, sd or margin of each reported quantity, by its name."""
         return {name: getattr(getattr(level, name), part) for name in REPORTED}
 
     errors = {"sd": each("sd"), "margin": each("margin")}

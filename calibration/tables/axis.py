@@ -14,10 +14,11 @@ from calibration.tables.spline import Spline
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """Rising nodes, with a spline through them.
+    """The rising nodes of one axis, with a spline through them.
 
-    The response is singular at the poles. So the spline runs in ln(x − pole_below) −
-    ln(pole_above − x), less any infinite term. With no pole, it runs in x itself.
+    The response is singular at the poles, so the spline runs in the stretched coordinate
+    ln(x − pole_below) − ln(pole_above − x). The term of an infinite pole is left out. With no pole
+    at all, the spline runs in x itself.
     """
 
     nodes: np.ndarray
@@ -30,11 +31,11 @@ class Axis:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The first node and the last."""
+        """The values of the first node and the last node."""
         return float(self.nodes[0]), float(self.nodes[-1])
 
     def covers(self, value: float) -> bool:
-        """Whether a value lies between the ends, but for rounding."""
+        """Tell whether a value lies between the ends, allowing for rounding."""
         lowest, highest = self.bounds
         return value == lowest or within(value, lowest, highest)
 
@@ -73,11 +74,14 @@ class Axis:
         return self._shares(np.clip(x, *self.bounds), slope=False)
 
     def slopes(self, values: ArrayLike) -> np.ndarray:
-        """Return the same shares in the derivative along the stretched coordinate."""
+        """Return each node's share in the derivative along the stretched coordinate."""
         return self._shares(np.asarray(values, dtype=float), slope=True)
 
     def _shares(self, x: np.ndarray, slope: bool) -> np.ndarray:
-        """Ask each piece for the values that lie in it. A break belongs to the piece below it."""
+        """Return the nodes' shares in the value or the slope, from the piece that holds each x.
+
+        A value on a break belongs to the piece before the break.
+        """
         if not len(self.breaks):
             return self._spline.weights(self.stretch(x), slope=slope)
         shares, first = np.zeros((*x.shape, len(self.nodes))), 0

@@ -1,21 +1,21 @@
-"""From harmonics to the movement of points round a circle, where a stress excites many of them."""
+"""Adding up harmonics into the movement of points round a circle."""
 
 import numpy as np
 
 from calibration.tables.response import Response
 
 ANGLES = np.radians(np.arange(0, 360, 3))
-_FAMILIES = (slice(0, 3), slice(3, 5))  # of the loads: stresses, and gradients
+_FAMILIES = (slice(0, 3), slice(3, 5))  # The loads are the stresses, and then the gradients.
 
 
 def waves(harmonics: np.ndarray, angles: np.ndarray) -> np.ndarray:
-    """(mode, phase, component, angle): what multiplies each of U, V and W."""
+    """Return the factors of U, V and W at each angle, as (mode, phase, component, angle)."""
     theta = harmonics[:, None, None] * angles - np.array([[0], [np.pi / 2]])
     return np.stack([np.cos(theta), np.sin(theta), np.cos(theta)], axis=2)
 
 
 def on_circle(response: Response, amplitudes: np.ndarray) -> np.ndarray:
-    """u_r + i·u_α, (..., load, angle), from amplitudes (..., mode, component)."""
+    """Return u_r + i·u_α as (..., load, angle), from amplitudes (..., mode, component)."""
     shapes = np.einsum(
         "lmp,mpca->mcla", response.modes.weights, waves(response.modes.harmonics, ANGLES)
     )
@@ -23,7 +23,7 @@ def on_circle(response: Response, amplitudes: np.ndarray) -> np.ndarray:
 
 
 def circle_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """Each point's miss, over the largest movement on its circle under any load of its family."""
+    """Return each point's error, over the largest movement on its circle in its load's family."""
     errors = np.abs(values - truth)
     for family in _FAMILIES:
         errors[..., family, :] /= np.abs(truth[..., family, :]).max(axis=(-2, -1), keepdims=True)
@@ -31,7 +31,7 @@ def circle_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
 
 
 def core_circle_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """Return each point's miss under uniform stress, over the largest movement on the core.
+    """Return each point's error under uniform stress, over the largest movement on the core.
 
     The movements are (..., core radius, load, angle).
     """

@@ -24,7 +24,7 @@ def closed_form(name: str) -> Table:
     Returns
     -------
     Table
-        A table that knows no depth, kerf or thickness.
+        A table that does not depend on the depth, kerf or thickness.
 
     Examples
     --------
@@ -51,7 +51,7 @@ def closed_form(name: str) -> Table:
 
 
 def plane_table(name: str, nu_axis: Axis, k_axis: Axis, loaded: np.ndarray) -> Table:
-    """One that knows no depth, from amplitudes (ν, k, mode, component)."""
+    """Return a table that does not depend on depth, from amplitudes (ν, k, mode, component)."""
     response = Response(
         parameters={"thickness_ratio": Axis(np.ones(1)), "nu": nu_axis},  # any thickness will do
         loaded_fraction=Axis(np.array([0.0, 1.0])),

@@ -29,7 +29,7 @@ NAMES = tuple(
     sorted(_LOAD_OF, key=lambda name: (set(_LOAD_OF[name].stress).isdisjoint(STRESSES), name))
 )
 UNIFORM = slice(0, 3)
-"""A, B and C, which the report's polynomials fit."""
+"""The positions of A, B and C in `NAMES`. The polynomials fit only these three."""
 
 
 def constant_names(response: Response) -> tuple[str, ...]:
@@ -56,7 +56,7 @@ def partial_constants(table: Table) -> tuple[str, ...]:
 
 
 def from_amplitudes(response: Response, amplitudes: np.ndarray, k: ArrayLike) -> np.ndarray:
-    """(..., k, constant) from amplitudes (..., k, mode, component) of the response's modes."""
+    """Return the constants (..., k, constant), from amplitudes (..., k, mode, component)."""
     modes, columns = response.modes, []
     for name in constant_names(response):
         load = _LOAD_OF[name]
@@ -72,12 +72,12 @@ def from_amplitudes(response: Response, amplitudes: np.ndarray, k: ArrayLike) ->
 def interpolate(
     response: Response, at: ParameterValues, k: ArrayLike, loaded_fractions: ArrayLike
 ) -> np.ndarray:
-    """(..., loaded fraction, k, constant)"""
+    """Return the constants at these values, with shape (..., loaded fraction, k, constant)."""
     return from_amplitudes(response, response.on_surface(at, k, loaded_fractions), k)
 
 
 def row_scale(values: np.ndarray) -> np.ndarray:
-    """What errors are relative to: the largest of A, B, C for those three, of F to J for those."""
+    """Return the scale of each constant's error: the largest of A to C, or of F to J."""
     scale = np.empty_like(values)
     powers = np.array([radius_power(name) for name in NAMES[: values.shape[-1]]])
     for family in (powers == power for power in set(powers.tolist())):
@@ -86,11 +86,12 @@ def row_scale(values: np.ndarray) -> np.ndarray:
 
 
 def relative_error(values: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """Return the error of each constant, divided by the `row_scale` of the true values."""
     return np.asarray(np.abs(values - truth) / row_scale(truth))
 
 
 def core_error(response: Response, values: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """Of U and V under uniform stress, over their largest anywhere on the core.
+    """Return the errors of U and V under uniform stress, over their largest value on the core.
 
     Amplitudes are (..., core radius, mode, component).
     """
@@ -101,22 +102,40 @@ def core_error(response: Response, values: np.ndarray, truth: np.ndarray) -> np.
 
 @dataclass(frozen=True, kw_only=True)
 class Constants:
-    """What `constants` returns."""
+    """The result of `constants`: the calibration constants at one point of a table.
+
+    Attributes
+    ----------
+    values
+        The constants A to J by name, for unit stress from the surface down to the loaded depth.
+        They have no dimension. With a wet depth, there is also the swelling constant S.
+    influence
+        Each constant's influence function G at the loaded depth. G is the constant's derivative
+        with respect to H, the loaded depth divided by r_m. At a core hole's floor its slope is
+        infinite, and only about two digits are right. A compact table, such as the shipped one,
+        holds G to about 1e-3 of its largest value.
+    hole
+        The kind of hole: "core", "through" or "blind".
+    assumed
+        The ratios that were not given and had to be assumed, by name.
+    warnings
+        A sentence for each reason to doubt the values.
+    body
+        The table's `layers`, `fillet_ratio` and `orthotropic`, if it has them.
+
+    Examples
+    --------
+    >>> found = constants(k=1.5, nu=0.2, depth_ratio=0.8)
+    >>> list(found.values)
+    ['A', 'B', 'C', 'F', 'H', 'I', 'J']
+    """
 
     values: Mapping[str, float]
-    """A to J, for unit stress from the surface down to the loaded depth."""
     influence: Mapping[str, float]
-    """The influence functions G there: each value's derivative in H = loaded depth / r_m.
-
-    At a core hole's floor their slope is infinite, and they hold only about two digits.
-    A compact table, such as the shipped one, holds them to about 1e-3 of their largest value.
-    """
     hole: str
     assumed: Mapping[str, float]
-    """The ratios that were not given."""
     warnings: tuple[str, ...]
     body: Mapping[str, Any] = field(default_factory=dict)
-    """The table's `layers`, `fillet_ratio` and `orthotropic`, where it has them."""
 
 
 def constants(
@@ -141,25 +160,25 @@ def constants(
     Parameters
     ----------
     k
-        The measuring circle's radius over the hole's.
+        The measuring circle's radius divided by the hole radius.
     nu
         Poisson's ratio. An orthotropic body needs none.
     depth_ratio, xi
-        The hole's depth over its radius, or else over the measuring circle's radius.
+        The hole's depth divided by its radius, or else divided by the measuring circle's radius.
         A through-hole takes neither.
     hole
         "core", "through" or "blind". The default is the table's first.
     kerf_ratio, thickness_ratio
-        The width of the cut and the slab's thickness, over the hole's radius.
+        The width of the cut and the slab's thickness, divided by the hole radius.
     loaded_fraction
         The stress acts from the surface down to this share of the hole's depth.
     table
         A table, or a `TableCache` to calibrate when needed. The default is the shipped tables.
     wet_depth_ratio, wet_radius_ratio
-        How far water has gone in, and how far out the surface is wet, over the hole's radius.
+        How far water has gone in, and how far out the surface is wet, divided by the hole radius.
         With a wet depth, the values also have S = u_r / (r_m × the free strain of swelling).
     layers, fillet_ratio, orthotropic
-        What the body has, as `Setup` describes it. The default is what the table holds.
+        These describe the body, as they do in `Setup`. The default is the table's own body.
 
     Returns
     -------
@@ -191,7 +210,7 @@ def constants(
     match = look_up(table, query)
     if match.table.is_closed_form and loaded_fraction != 1:
         raise InputError(
-            f"A closed form knows no depth, so it takes no {named('loaded_fraction')}."
+            f"A closed form does not depend on depth, so it takes no {named('loaded_fraction')}."
         )
     response, depth = match.response, match.depth_ratios[0]
     values = interpolate(response, match.at, k, loaded_fraction)[0, 0, 0]

@@ -23,9 +23,10 @@ from calibration.tables.variables import Group, Variable, coordinate
 
 Coordinates = Mapping[str, Sequence[float]]
 _Columns = dict[str, tuple[np.ndarray, tuple[str, ...], str]]
-"""By name: values (case, *further axes), the further axes' names, and the meaning."""
+"""Each column's values (case, *further axes), further axes' names and meaning, by name."""
 
-# The report's range of ξ = h/r_m (core hole) and of thickness over diameter (through-hole).
+# Turker and Pessiki (2003) fit this range of ξ = h/r_m for a core hole, and of thickness over
+# diameter for a through-hole.
 _REPORT_SPAN = (0.04, 2.0)
 
 
@@ -92,10 +93,12 @@ def _harmonics(response: Response, amplitudes: np.ndarray, axes: Coordinates, wh
 
 
 def _scaled(name: str) -> str:
+    """Write how a constant is made dimensionless, such as E*A/r_m."""
     return f"E*{name}/r_m^{radius_power(name)}".removesuffix("^1")
 
 
 def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Group:
+    """Return the group of the constants at each case and k, for stress down to the floor."""
     values = interpolate(response, cases, k, 1.0).reshape(-1, len(k), len(constant_names(response)))
     columns: _Columns = {}
     for index, name in enumerate(constant_names(response)):
@@ -104,11 +107,13 @@ def _constants(response: Response, cases: Coordinates, k: Sequence[float]) -> Gr
 
 
 def _polynomials(response: Response, cases: Coordinates, nu: Sequence[float]) -> Group:
+    """Return the group of polynomials that fit A, B and C in depth and ν, with their misfit."""
     is_core = response.depth_axis == "depth_ratio"
     terms = fits.CORE_TERMS if is_core else fits.THROUGH_TERMS
     nu_weights = response.parameters["nu"].weights(nu)
 
     def constants(case: Mapping[str, float], x: np.ndarray) -> np.ndarray:
+        """Return A, B and C at these scaled depths, with shape (x, ν, constant)."""
         return np.asarray(nu_weights @ _uniform_constants(response, case, x, 1.0)[:, :, 0])
 
     results = [
@@ -134,7 +139,10 @@ def _polynomials(response: Response, cases: Coordinates, nu: Sequence[float]) ->
 
 
 def _influence(response: Response, cases: Coordinates, nu: Sequence[float]) -> Group:
+    """Return the group of polynomials that fit the influence functions of A, B and C."""
+
     def constants(case: Mapping[str, float], x: np.ndarray, fractions: np.ndarray) -> np.ndarray:
+        """Return A, B and C with shape (ν node, x, loaded fraction, constant)."""
         return _uniform_constants(response, case, x, fractions).swapaxes(0, 1)
 
     nu_weights = response.parameters["nu"].weights(nu)
@@ -154,20 +162,20 @@ def _influence(response: Response, cases: Coordinates, nu: Sequence[float]) -> G
 
 
 def _depth_unit(response: Response, case: Mapping[str, float]) -> float:
-    """The length that the report divides depth by, in hole radii: r_m, or the diameter."""
+    """Return the length that scales the depth in a fit, in hole radii: r_m, or the diameter."""
     return case["k"] if response.depth_axis == "depth_ratio" else 2.0
 
 
 def _uniform_constants(
     response: Response, case: Mapping[str, float], x: np.ndarray, fractions: ArrayLike
 ) -> np.ndarray:
-    """(x, ν node, fraction, [A, B, C])"""
+    """Return the constants at scaled depths x, with shape (x, ν node, fraction, [A, B, C])."""
     at = {**case, response.depth_axis: x * _depth_unit(response, case)}
     return interpolate(response, at, case["k"], fractions)[..., 0, UNIFORM]
 
 
 def _span(response: Response, case: Mapping[str, float]) -> tuple[float, float]:
-    """The part of the report's range that the table covers; if none, the table's own range."""
+    """Return the part of the paper's range that the table covers, or else the table's range."""
     bounds = response.parameters[response.depth_axis].bounds
     lowest, highest = (bound / _depth_unit(response, case) for bound in bounds)
     start, stop = max(lowest, _REPORT_SPAN[0]), min(highest, _REPORT_SPAN[1])
@@ -177,6 +185,7 @@ def _span(response: Response, case: Mapping[str, float]) -> tuple[float, float]:
 def _fit_quality(
     response: Response, cases: Coordinates, results: list[fits.Fit], x: str
 ) -> _Columns:
+    """Return the columns that give each fit's range of `x` and its residuals."""
     spans = np.array([_span(response, case) for case in _each(cases)])
     columns: _Columns = {
         f"{x}_min": (spans[:, 0], (), "start of the fitted range"),
@@ -191,10 +200,12 @@ def _fit_quality(
 
 
 def _each(cases: Coordinates) -> Iterator[dict[str, float]]:
+    """Yield every combination of the cases' values, by the axes' names."""
     return (dict(zip(cases, values, strict=True)) for values in itertools.product(*cases.values()))
 
 
 def _group(cases: Coordinates, further: Coordinates, columns: _Columns) -> Group:
+    """Return a group of the axes and the columns, with each column shaped to the cases' axes."""
     group = {name: coordinate(name, values) for name, values in {**cases, **further}.items()}
     shape = [len(values) for values in cases.values()]
     for name, (values, axes, meaning) in columns.items():

@@ -24,7 +24,7 @@ _PROVENANCE = ("config", "versions", "mesh")
 _POLES, _LISTS = ("pole_below", "pole_above"), ("breaks", "break_gaps")  # attributes of an axis
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _CURE = "Copy it again, or calibrate again."
-# The time allowed for a file with no seal. It is over ten times what a sound one takes.
+# This is the time allowed for reading a file with no seal. A sound file takes under a tenth.
 _SECONDS, _SECONDS_A_BYTE = 3.0, 3e-7
 
 
@@ -52,7 +52,7 @@ def _write_group(target: h5py.Group, group: Group) -> None:
         if values.dtype.kind == "U":
             dataset = target.create_dataset(name, data=values.tolist(), dtype=h5py.string_dtype())
         elif values.dtype == np.float32:
-            chunks = (*values.shape[:-2], 1, 1)  # like numbers side by side: one mode's component
+            chunks = (*values.shape[:-2], 1, 1)  # Similar numbers compress best side by side.
             dataset = target.create_dataset(
                 name,
                 data=values,
@@ -73,7 +73,7 @@ def _write_group(target: h5py.Group, group: Group) -> None:
 
 
 def read_table(path: str | os.PathLike[str]) -> Table:
-    """Read a whole table, and check it.
+    """Read a calibration table from its file, and check that it is undamaged.
 
     Parameters
     ----------
@@ -89,6 +89,16 @@ def read_table(path: str | os.PathLike[str]) -> Table:
     ------
     InputError
         If the file is truncated or damaged, or has a newer major format version.
+
+    Examples
+    --------
+    This reads a table that is installed with coredrill. Give your own, such as
+    "tables/calibration.h5", in the same way.
+
+    >>> from importlib.resources import files
+    >>> table = read_table(files("calibration") / "tables" / "shipped.h5")
+    >>> table.estimated_error < 1e-3
+    True
     """
     path = Path(path)
     stored = _stored_bytes(path)

@@ -1,4 +1,4 @@
-"""The depth down to which the stress acts, as a position on a table's axis. In hole radii.
+"""The loaded depth as a position on a table's axis. Depths are in hole radii.
 
 In one material, the position is the loaded share of the hole's depth. With layers, each material
 has an equal part of the axis, and the position within that part is the loaded share of the cut in
@@ -22,7 +22,7 @@ class Loading:
     interfaces: Sequence[float] = ()
 
     def positions(self, depths: ArrayLike, hole_depths: ArrayLike) -> np.ndarray:
-        """Return the positions (hole depth, depth) of some loaded depths, which may be too deep."""
+        """Return the positions (hole depth, depth) of loaded depths, cut off at the floor."""
         tops, lengths = self._cut(hole_depths)
         loaded = np.clip(np.asarray(depths)[..., None] - tops, 0, lengths)
         shares = np.divide(loaded, lengths, out=np.zeros_like(loaded), where=lengths > 0)

@@ -1,4 +1,4 @@
-"""From a question to the part of a table that answers it."""
+"""Finding the table, and the part of it, that answers a query."""
 
 import contextlib
 import math
@@ -27,7 +27,7 @@ from calibration.tables.table import Table
 
 
 class TableMaker(ABC):
-    """Supplies a table where the shipped ones fall short. The pipeline implements this."""
+    """A source of new tables for queries that no shipped table covers, such as the cache."""
 
     @abstractmethod
     def covering(self, gaps: Sequence[Gap]) -> list[Table]:
@@ -35,15 +35,17 @@ class TableMaker(ABC):
 
     @abstractmethod
     def can_fill(self, gap: Gap) -> bool:
-        """Whether `covering` would take the gap, or refuse it as a likely typing slip."""
+        """Tell whether `covering` would accept the gap. It refuses a likely typing slip."""
 
 
 TableSource = Table | TableMaker | None
-"""Where a response comes from: that table, the shipped ones and a maker, or the shipped alone."""
+"""A table to use alone, a maker that backs up the shipped tables, or None for those alone."""
 
 
 @dataclass(frozen=True)
 class Match:
+    """A table that covers a query, and the values at which to read it."""
+
     table: Table
     query: Query
     hole: Hole
@@ -51,21 +53,23 @@ class Match:
     at: ParameterValues
     """The response's parameters: `depth_ratios`, and one value of each of the others."""
     assumed: Mapping[str, float]
-    """Parameters that were not given."""
+    """The parameters that were not given and had to be assumed, as ratios to the hole radius."""
     warnings: tuple[str, ...]
     gap: Gap | None = None
-    """Set if a half-space stands in for a slab at the cost of an error that is not negligible."""
+    """The gap, if a half-space stands in for a slab with an error that is not negligible."""
 
     @property
     def response(self) -> Response:
+        """The table's response for this kind of hole."""
         return self.table.responses[self.hole.name]
 
     @property
     def swelling(self) -> SwellingResponse:
-        """Only if the query has a wet zone."""
+        """The table's response to swelling. It is sure to exist only if the query is wet."""
         return self.table.swellings[self.hole.name]
 
     def assumed_lengths(self, radius: float) -> dict[str, float]:
+        """Return the assumed kerf and thickness in mm, for a hole of this radius in mm."""
         return {name.removesuffix("_ratio"): ratio * radius for name, ratio in self.assumed.items()}
 
 
@@ -114,7 +118,7 @@ def _shipped_for(query: Query) -> Table:
 
 
 def _match(table: Table, query: Query) -> Match:
-    """Answer the query from this very table."""
+    """Answer the query from this one table, or refuse it."""
     if table.is_closed_form:
         return _in_closed_form(table, query)
     body = table.body if query.body is None else query.body
@@ -160,7 +164,10 @@ def _unused_nu(query: Query) -> Iterator[str]:
     """Warn of a Poisson's ratio that differs from an orthotropic body's own, and is not used."""
     material = query.body.orthotropic if query.body else None
     if material and query.nu is not None and query.nu != material.nuxy:
-        yield f"--nu {query.nu:g} is not used, because the orthotropic constants have their own."
+        yield (
+            f"--nu {query.nu:g} is not used, because the orthotropic constants have their own "
+            "Poisson's ratios."
+        )
 
 
 def _require_nu(query: Query) -> float:
@@ -171,14 +178,18 @@ def _require_nu(query: Query) -> float:
 
 
 def default_hole(source: TableSource) -> Hole:
-    """The hole that is meant when none is named: the first that the table holds."""
+    """Return the hole to assume when none is named, which is the first that the table holds."""
     table = given_table(source)
     held = (hole for name, hole in HOLES.items() if table is None or name in table.responses)
     return next(held, CORE)
 
 
 def _in_closed_form(table: Table, query: Query) -> Match:
-    """Only k and ν matter, so that the same command serves for a table and for a comparison."""
+    """Answer a query from a closed form.
+
+    Only k and ν matter. The rest of the geometry is ignored, so that the same command works with a
+    table and with a closed form.
+    """
     check_values("k", query.k)
     if query.body and not query.body.is_plain:
         key = next(iter(query.body.settings()))
@@ -225,6 +236,7 @@ def _check_possible(query: Query) -> None:
 
 
 def _assume(response: Response, query: Query) -> dict[str, float]:
+    """Return a value for each ratio that was not given, or refuse if the table leaves a choice."""
     assumed, is_on_core = {}, 0 < query.core_radius < 1
     for name, axis in response.parameters.items():
         if name in query.values() or name == "nu":
@@ -249,7 +261,8 @@ def _error_as_half_space(response: Response, query: Query) -> float | None:
     thickness = query.thickness_ratio or math.inf
     if query.wet:  # the bound is for stress, and a wet surface bends a slab far more
         return None
-    if query.body and (query.body.layers or query.body.orthotropic):  # it is for one plain material
+    # The bound holds only for one isotropic material.
+    if query.body and (query.body.layers or query.body.orthotropic):
         return None
     if math.isinf(thickness) or math.isfinite(response.parameters["thickness_ratio"].bounds[0]):
         return None
@@ -260,7 +273,7 @@ def _error_as_half_space(response: Response, query: Query) -> float | None:
 
 
 def _thickness_gap(query: Query, error: float) -> Gap | None:
-    """Describe that error unless it is negligible, and refuse it unless it is tolerable."""
+    """Return a gap for the half-space's error, or None if it is negligible. Refuse a large one."""
     if error <= NEGLIGIBLE:
         return None
     thickness = query.thickness_ratio
@@ -280,16 +293,15 @@ def _check_wet_zone(table: Table, query: Query) -> None:
     if swelling is None:
         raise _refusal("The table holds no swelling.", query)
     if swelling.index_of(query.wet) is None:
-        depths, radii = (
-            ", ".join(f"{x:.7g}" for x in a) for a in (swelling.wet_depths, swelling.wet_radii)
-        )
+        depths = ", ".join(f"{depth:.7g}" for depth in swelling.wet_depths)
+        radii = ", ".join(f"{radius:.7g}" for radius in swelling.wet_radii)
         raise _refusal(
             f"The table holds only wet_depth_ratio {depths} with wet_radius_ratio {radii}.", query
         )
 
 
 def _check_on_core(response: Response, query: Query) -> None:
-    """Points in the cut, or in a hole with no core, are for the caller to name."""
+    """Refuse a gauge on the core that the table does not reach. The caller checks the cut."""
     wanted = query.core_radius
     if not query.kind.has_core or wanted >= 1 or response.inside.covers(wanted):
         return
@@ -303,6 +315,7 @@ def _check_on_core(response: Response, query: Query) -> None:
 
 
 def _check_covered(response: Response, query: Query, ignored: str) -> None:
+    """Refuse a query with a value outside the table, on any axis but the `ignored` one."""
     axes = {"k": response.k, **response.parameters}
     misses = []
     for name, values in query.values().items():
@@ -315,10 +328,12 @@ def _check_covered(response: Response, query: Query, ignored: str) -> None:
 
 
 def _span(lowest: float, highest: float) -> str:
+    """Write the range that an axis holds, for a message."""
     if math.isinf(lowest):
         return "only a half-space"
     return f"only {lowest:.7g}" if lowest == highest else f"{lowest:.7g} to {highest:.7g}"
 
 
 def _refusal(reason: str, query: Query) -> NotCovered:
+    """Return the error for a query that this table does not cover, but another could."""
     return NotCovered(Gap(query, reason))

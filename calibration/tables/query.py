@@ -1,4 +1,4 @@
-"""A question to a table, and what it would take to answer one that a table does not cover."""
+"""A query to a table, and the command that makes a table for a query that is not covered."""
 
 import json
 import math
@@ -23,21 +23,21 @@ FIELD_K = (1.1, 4.0)
 
 @dataclass(frozen=True)
 class Query:
-    """What is asked, in ratios to the hole radius. None means "not given"."""
+    """The values at which a response is wanted, in hole radii. None means "not given"."""
 
     k: Sequence[float]
-    """Empty asks for whatever range the table holds."""
+    """The radii that are read. If it is empty, the table's whole range is wanted."""
     nu: float | None
     depth_ratios: Sequence[float] = ()
     hole: Hole | None = None
     kerf_ratio: float | None = None
     thickness_ratio: float | None = None
     reach: float = math.inf
-    """With no `k`, the farthest point that there is to read."""
+    """The radius of the farthest point that could be read. It matters only if `k` is empty."""
     on_core: float = 0.0
     """The radius of the farthest point that is read inside the hole."""
     member: Mapping[str, Any] | None = None
-    """The table's own, which a table that is to replace it needs too."""
+    """The table's member, if it has one. A table that replaces it needs the same member."""
     wet: WetZone | None = None
     """The zone that swells, if the table must hold its response."""
     body: Body | None = None
@@ -49,7 +49,7 @@ class Query:
         return self.hole or CORE
 
     def values(self) -> dict[str, Sequence[float]]:
-        """The given values of each parameter that matters for this kind of hole."""
+        """Return the given values of each parameter that matters for this kind of hole."""
         is_orthotropic = self.body and self.body.orthotropic  # which has no single ν
         single = {"nu": None if is_orthotropic else self.nu}
         single["thickness_ratio"] = self.thickness_ratio
@@ -62,18 +62,18 @@ class Query:
 
     @property
     def core_radius(self) -> float:
-        """`on_core`, over the core's radius."""
+        """The radius `on_core`, divided by the core's radius."""
         return self.on_core / (1 - (self.kerf_ratio or DEFAULT_KERF_RATIO))
 
     @property
     def is_field(self) -> bool:
-        """Whether it asks for every radius that the table holds, as a full field does."""
+        """Whether the query wants every radius that the table holds, as a full field does."""
         return not self.k and not self.on_core
 
 
 @dataclass(frozen=True)
 class Gap:
-    """A sound query that a table does not cover. What had to be assumed is filled in."""
+    """A valid query that a table does not cover, with any assumed values filled in."""
 
     query: Query
     reason: str
@@ -84,13 +84,15 @@ class Gap:
         return _calibrate_line(self.query)
 
     def __str__(self) -> str:
+        """Give the reason, and the command that makes a table for the query."""
         return f"{self.reason} This makes a table that covers the case:\n  {self.command}"
 
 
 class NotCovered(InputError):
-    """The table falls short of a query that another table could answer."""
+    """The error for a query that this table does not cover, but another table could."""
 
     def __init__(self, gap: Gap) -> None:
+        """Keep the gap, so that a caller can have a table made for it."""
         super().__init__(gap)
         self.gap = gap
 

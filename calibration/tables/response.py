@@ -34,17 +34,17 @@ class Response:
     loaded_fraction: Axis
     k: Axis
     surface: np.ndarray
-    """(*parameters, loaded_fraction, k, mode, component)"""
+    """The surface's amplitudes, as (*parameters, loaded_fraction, k, mode, component)."""
     modes: Modes
     core_radius: Axis | None = None
     core_top: np.ndarray | None = None
-    """(*parameters, loaded_fraction, core_radius, mode, component), if the hole has a core."""
+    """The core's amplitudes, as (*parameters, loaded_fraction, core_radius, mode, component)."""
     interfaces: Sequence[float] = ()
     """The depths of the layers' bottoms that a hole passes. `Loading` says what they change."""
 
     @property
     def loading(self) -> Loading:
-        """What `loaded_fraction` means at each depth of the hole."""
+        """The link between positions on the axis `loaded_fraction` and loaded depths."""
         return Loading(self.loaded_fraction, self.interfaces)
 
     @property
@@ -78,7 +78,7 @@ class Response:
     def _loaded(
         self, values: np.ndarray, at: ParameterValues, fractions: ArrayLike, radii: np.ndarray
     ) -> np.ndarray:
-        """Interpolate to some shares of the hole's depth. With layers, each depth has its own."""
+        """Interpolate to loaded fractions. With layers, each hole depth needs its own weights."""
         fractions, name = np.atleast_1d(fractions), self.depth_axis
         if not len(self.interfaces):
             weights = self.loaded_fraction.weights(fractions)
@@ -96,7 +96,7 @@ class Response:
 
     @property
     def inside(self) -> Axis:
-        """The core's radii. With no core, there is the hole's centre, which stays where it is."""
+        """The axis of radii on the core. With no core, it holds only the hole's fixed centre."""
         return self.core_radius or Axis(np.zeros(1))
 
     def at_places(self, at: ParameterValues) -> np.ndarray:
@@ -159,12 +159,15 @@ class Response:
 def interpolated(
     parameters: Mapping[str, Axis], values: np.ndarray, at: ParameterValues, *last: np.ndarray
 ) -> np.ndarray:
-    """Interpolate along the leading axes. `last` are weights for those before the final two."""
+    """Interpolate an array along its leading axes, which are the parameters.
+
+    `last` holds weights for the axes that come just before the final two.
+    """
     axes = enumerate(parameters.items())
     weights = {i: axis.weights(at[name]) for i, (name, axis) in axes if name in at}
     single = tuple(i for i, matrix in weights.items() if matrix.ndim == 1)
     weights |= dict(enumerate(last, start=values.ndim - 2 - len(last)))
-    # Whatever shrinks the array most goes first.
+    # Apply first the weights that shrink the array most.
     for i in sorted(weights, key=lambda i: weights[i].size / values.shape[i] ** 2):
         values = np.moveaxis(np.tensordot(np.atleast_2d(weights[i]), values, (1, i)), 0, i)
     return values.squeeze(single)

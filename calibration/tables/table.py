@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = "2.0"
 """The newest format. Each table is written in the oldest one that can hold it."""
-_HASHED_AT_A_TIME = 10_000  # numbers: a copy of a whole array would cost more than its hash
+_HASHED_AT_A_TIME = 10_000  # Copying a whole array at once would take longer than hashing it.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,7 @@ class TableLabel:
 
     name: str
     checksum: str | None
-    """None for a closed form."""
+    """The table's checksum. It is None for a closed form."""
     format_version: str
     estimated_error: float
     versions: Mapping[str, str]
@@ -39,23 +39,43 @@ class TableLabel:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """What `read_table` and `calibrate` return, and the runtime's functions take.
+    """A calibration table: the response over ranges of geometry and of Poisson's ratio.
 
-    `checksum`, `estimated_error`, `format_version` and `to_xarray` are meant for programs. The
-    rest follows the file format.
+    Get one from `read_table`, `calibrate`, `table_for` or `closed_form`, and give it as `table` to
+    the other functions. Your own programs can rely on `checksum`, `estimated_error`,
+    `format_version` and `to_xarray`. The other members follow the file format.
+
+    Attributes
+    ----------
+    groups
+        The table's arrays, by the path of their group in the file, such as "core/response".
+    provenance
+        The config, the software versions and the mesh settings that made the table.
+    estimated_error
+        An estimate of the table's largest relative error.
+    format_version
+        The version of the file format, such as "1.1".
+    name
+        The name by which results refer to the table, such as its file's path.
+    is_closed_form
+        Whether the table comes from a formula, and not from finite elements.
+
+    Examples
+    --------
+    >>> table = closed_form("plane-stress")
+    >>> table.name, table.estimated_error
+    ('the plane-stress closed form', 1e-09)
     """
 
     groups: Mapping[str, Group]
-    """By path, such as "core/response"."""
     provenance: Mapping[str, Any]
-    """The config, versions and mesh settings that made it."""
     estimated_error: float
     format_version: str = "1.1"
     name: str = "the table"
-    """What results call it, such as its file's path."""
     is_closed_form: bool = False
 
     def __repr__(self) -> str:
+        """Show the table's name, groups and estimated error, without its arrays."""
         held = ", ".join(self.groups)
         return f"<Table {self.name!r} of {held}; estimated error {self.estimated_error:.1e}>"
 
@@ -114,7 +134,7 @@ class Table:
 
     @cached_property
     def checksum(self) -> str:
-        """SHA-256 of every array, with its name, axes and poles."""
+        """The SHA-256 hash of every array, with its name, axes and poles, in hexadecimal."""
         digest = hashlib.sha256()
         for path, group in sorted(self.groups.items()):
             for name, variable in sorted(group.items()):
@@ -131,7 +151,7 @@ class Table:
 
     @property
     def subject(self) -> str:
-        """What its first group is of: a kind of hole, "overcore" or "jack"."""
+        """What the table's first group describes: a kind of hole, "overcore" or "jack"."""
         return next(iter(self.groups)).split("/")[0]
 
     @property
@@ -152,7 +172,7 @@ class Table:
 
     @property
     def has_fits(self) -> bool:
-        """Whether polynomials in depth can stand for the table. None may cross an interface."""
+        """Whether polynomials in depth can describe the table. None may cross an interface."""
         return not (self.mixes_harmonics or self.body.layers)
 
     @property

@@ -13,7 +13,8 @@ class Bases:
     """The displacements in which a series of harmonics is solved."""
 
     def __init__(self, harmonics: Sequence[int], unknowns: int) -> None:
-        # Each is (displacement, node × field).
+        """Start with no displacements. `unknowns` is their length for one harmonic."""
+        # Each harmonic's displacements have the shape (displacement, node × field).
         self.shapes = {n: np.zeros((0, unknowns)) for n in harmonics}
         self._blocks = {(n, m): np.zeros((0, 0)) for n in harmonics for m in harmonics}
 

@@ -24,6 +24,7 @@ class OrthotropicBody:
     """
 
     def __init__(self, mesh: meshio.Mesh, stiffness: np.ndarray) -> None:
+        """Build the space on the mesh, and integrate the products that every harmonic needs."""
         self._space = scalar_space(mesh)
         self._products = section_products(self._space)
         self._stiffness = stiffness

@@ -9,7 +9,7 @@ _LARGEST_RESIDUAL = 1e-9  # rounding leaves 1e-14, however ill-conditioned the m
 
 
 class Library(Protocol):
-    """A library's view of the matrix: compressed columns, in its own numbering of the unknowns."""
+    """A solver library's matrix: compressed columns, in its own numbering of the unknowns."""
 
     numbers: np.ndarray
     """The library's number for each of the caller's unknowns."""
@@ -18,7 +18,7 @@ class Library(Protocol):
     source: np.ndarray
     """For each stored entry, its place in the caller's flattened blocks."""
     failure: str
-    """What to say if a solution is wrong."""
+    """The error message for a solution that does not satisfy its equations."""
 
     def factorise(self, entries: np.ndarray) -> None:
         """Factorise the matrix with these entries."""
@@ -31,7 +31,7 @@ class Library(Protocol):
 
 
 class BlockSolver:
-    """For symmetric positive definite matrices of dense blocks, at the (row, column) pairs given.
+    """A solver for symmetric positive definite matrices with dense blocks at the given pairs.
 
     The unknowns run node by node. The ordering is found once, and serves every factorisation.
     """
@@ -39,14 +39,20 @@ class BlockSolver:
     def __init__(
         self, rows: np.ndarray, columns: np.ndarray, block: int, order: np.ndarray | None = None
     ) -> None:
-        """`order` is one to eliminate the nodes in. Pairs under the diagonal are not used."""
+        """Analyse the pattern of the matrix. Pairs below the diagonal are not used.
+
+        `order` is the order in which to eliminate the nodes. By default the library chooses it.
+        """
         self._library = library = _fastest_library(rows, columns, block, order)
         self._column_sizes = np.diff(library.column_ends)
         own_columns = np.arange(len(library.numbers)).repeat(self._column_sizes)
         self._diagonal = np.flatnonzero(library.rows == own_columns)
 
     def entries(self, blocks: np.ndarray, held: np.ndarray) -> np.ndarray:
-        """Return what `solve` takes, from blocks (..., pair, i, j). Held unknowns are cut loose."""
+        """Return the entries for `solve`, from blocks (..., pair, i, j).
+
+        The row and the column of each held unknown become those of the identity matrix.
+        """
         library = self._library
         entries = np.take(blocks.reshape(*blocks.shape[:-3], -1), library.source, axis=-1)
         held = held[np.argsort(library.numbers)]
@@ -88,7 +94,7 @@ class BlockSolver:
 def _fastest_library(
     rows: np.ndarray, columns: np.ndarray, block: int, order: np.ndarray | None
 ) -> Library:
-    """Take CHOLMOD where it is installed. Its wheel is missing on some platforms."""
+    """Return CHOLMOD if it is installed, and else SuperLU. Some platforms have no CHOLMOD."""
     try:
         from fem.solver.cholmod import Cholmod
     except ImportError:

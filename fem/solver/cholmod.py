@@ -7,7 +7,7 @@ from scipy import sparse
 
 
 class Cholmod:
-    """The upper triangle. Its unknowns run field by field.
+    """A matrix for CHOLMOD, stored as its upper triangle. The unknowns run field by field.
 
     That is because cvxopt joins matrices of nodes far faster than it builds one of unknowns.
     """
@@ -21,6 +21,7 @@ class Cholmod:
     def __init__(
         self, rows: np.ndarray, columns: np.ndarray, block: int, order: np.ndarray | None
     ) -> None:
+        """Build the upper triangle's pattern, and analyse it once for every factorisation."""
         count = int(rows.max()) + 1
         self.numbers = np.arange(block * count).reshape(block, count).T.ravel()
         self._matrix = _numbered_upper_triangle(rows, columns, block)
@@ -63,7 +64,10 @@ class Cholmod:
 
 
 def _numbered_upper_triangle(rows: np.ndarray, columns: np.ndarray, block: int) -> cvxopt.spmatrix:
-    """Each entry is its place in the flattened blocks, from 1 because cvxopt drops zeros."""
+    """Return the upper triangle, with each entry's place in the flattened blocks as its value.
+
+    The places count from 1, because cvxopt drops zeros.
+    """
     shape = (int(rows.max()) + 1,) * 2
     pairs = np.flatnonzero(rows <= columns)
     upper = _spmatrix(pairs + 1, rows[pairs], columns[pairs], shape)
@@ -87,6 +91,6 @@ def _numbered_upper_triangle(rows: np.ndarray, columns: np.ndarray, block: int) 
 def _spmatrix(
     values: np.ndarray, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, ...]
 ) -> cvxopt.spmatrix:
-    """Build a matrix of cvxopt's. The time grows as the square of a column's length."""
+    """Build a cvxopt sparse matrix. The time grows as the square of a column's length."""
     places = (cvxopt.matrix(axis.astype(np.int64)) for axis in (rows, columns))
     return cvxopt.spmatrix(cvxopt.matrix(values.astype(float)), *places, shape)

@@ -8,13 +8,14 @@ from fem.solver.ordering import NO_PIVOTING, sparse_order
 
 
 class SuperLU:
-    """Both triangles. The unknowns run in the order in which they are eliminated."""
+    """A matrix for SuperLU, with both triangles. The unknowns run in the order of elimination."""
 
     failure = "SuperLU's solution does not satisfy its equations."
 
     def __init__(
         self, rows: np.ndarray, columns: np.ndarray, block: int, order: np.ndarray | None
     ) -> None:
+        """Order the nodes, and build the pattern of the whole matrix in that order."""
         upper, above = np.flatnonzero(rows <= columns), np.flatnonzero(rows < columns)
         first, second = (
             np.append(rows[upper], columns[above]),
@@ -37,7 +38,7 @@ class SuperLU:
 
     def factorise(self, entries: np.ndarray) -> None:
         """Factorise the matrix with these entries."""
-        self._factors = None  # the last ones may be large
+        self._factors = None  # Free the last factors first, because they may be large.
         self._matrix = sparse.csc_array((entries, self.rows, self.column_ends))
         self._factors = splu(self._matrix, "NATURAL", relax=1, **NO_PIVOTING)
 

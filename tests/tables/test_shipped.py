@@ -84,7 +84,7 @@ def test_it_agrees_with_fresh_solves_between_its_nodes(section, nu):
         ("--thickness 200", "too small for it"),
         ("--thickness 200", "calibrate --hole core --k 1.5 --nu 0.2 --thickness-ratio 4 --kerf"),
         ("--thickness 700 --nu 0.46", "--nu 0.46 --thickness-ratio 14"),
-        ("--closed-form plane-stress --degree 1", "knows no depth"),
+        ("--closed-form plane-stress --degree 1", "does not depend on depth"),
         ("--closed-form plane-stress --table any.h5", "not both"),
     ],
 )
@@ -137,6 +137,6 @@ def test_a_closed_form_inverts_the_deepest_readings():
     P, Q = np.array([(0.07992 - 0.01944) / A, (0.07992 + 0.01944) / B]) / 4
     assert found["stress"]["sxx"] + found["stress"]["syy"] == pytest.approx([P + Q, P - Q])
     assert found["warnings"] == [
-        "A closed form knows no depth: only the readings at 40 mm are used."
+        "A closed form does not depend on depth, so only the readings at 40 mm are used."
     ]
     assert found["resolved_depth"] is None

@@ -1,4 +1,4 @@
-"""What to calibrate for a set-up: its own values, with a margin round them."""
+"""Choosing what to calibrate for a set-up: its own values, with a margin round them."""
 
 import hashlib
 import json
@@ -10,15 +10,17 @@ from calibration.bodies import PLAIN
 from calibration.parameters import DEEPEST_IN_SLAB, FARTHEST_ON_CORE, LIMITS
 from calibration.tables.query import FIELD_K, Query
 
-_K_MARGIN = 0.15  # of the distance from the rim
+_K_MARGIN = 0.15  # as a share of the distance from the rim
 _NU_MARGIN = 0.04
 _DEPTH_FACTOR = 1.5
-_THICKNESS_FACTOR = 1.1  # of a through-hole. Other holes take one thickness a table
+_THICKNESS_FACTOR = 1.1  # Only a through-hole's table covers a range of thicknesses.
 _CORE_FACTOR = 1.1
-_DEEPEST_WITH_MARGIN = 0.85  # of the thickness; nearer the back, each depth costs far more
+# This is a share of the thickness. Deeper holes take far longer to solve.
+_DEEPEST_WITH_MARGIN = 0.85
 
-# (lowest, highest, what it is). These lie beyond any real test, and mostly within a factor of
-# ten of one, so that a misplaced decimal point or a wrong unit falls outside them.
+# Each entry is the lowest value, the highest, and a sentence that names the ratio. The limits lie
+# beyond any real test, but mostly within a factor of ten of it, so that a misplaced decimal point
+# or a wrong unit falls outside them.
 _USUAL = {
     "k": (1.02, 10.0, "A measuring point is {:.4g} hole radii from the centre"),
     "kerf_ratio": (0.01, 0.5, "The kerf is {:.4g} of the hole's radius"),
@@ -28,7 +30,7 @@ _USUAL = {
 
 
 def likely_slip(query: Query) -> str | None:
-    """Name a proportion that no real test has, if the query has one."""
+    """Return a sentence that names a proportion that no real test has, or None if all is usual."""
     given = query.values()
     if "depth_ratio" in given:
         given["depth_ratio"] = [max(given["depth_ratio"])]
@@ -41,14 +43,14 @@ def likely_slip(query: Query) -> str | None:
 
 
 def _fixed_settings(query: Query) -> dict[str, Any]:
-    """Return the settings that one table holds a single value of."""
+    """Return the settings of which one table holds only a single value."""
     hole, given = query.kind, query.values()
     fixed = {name: given[name][0] for name in hole.axes if name != hole.depth_axis}
     return {"hole": hole.name, **fixed}
 
 
 def body_of(query: Query) -> dict[str, Any]:
-    """Return what names a body's tables. A digest stands for its layers, fillet and material."""
+    """Return the settings that name a body's tables. Layers and the like become a short hash."""
     described = (query.body or PLAIN).settings()
     if not described:
         return _fixed_settings(query)
@@ -65,7 +67,8 @@ def settings_for(queries: Sequence[Query]) -> dict[str, Any]:
         settings["nu"] = _within_limits("nu", min(ratios) - _NU_MARGIN, max(ratios) + _NU_MARGIN)
     if not first.kind.has_floor:
         slabs = [value for query in queries for value in query.values()["thickness_ratio"]]
-        thinnest = min(slabs) if body.layers else min(slabs) / _THICKNESS_FACTOR  # keep some base
+        # A thinner slab might leave no room for the base under the layers.
+        thinnest = min(slabs) if body.layers else min(slabs) / _THICKNESS_FACTOR
         settings["thickness_ratio"] = _within_limits(
             "thickness_ratio", thinnest, max(slabs) * _THICKNESS_FACTOR
         )
@@ -82,7 +85,10 @@ def settings_for(queries: Sequence[Query]) -> dict[str, Any]:
 
 
 def _k_range(queries: Sequence[Query]) -> list[float]:
-    """A field gets a fixed range, because the range decides which of its points are used."""
+    """Return the range of k to calibrate, with a margin round the gauges.
+
+    A full field gets a fixed range, because the range decides which of its points are used.
+    """
     if queries[0].is_field:
         return list(FIELD_K)
     radii = [k for query in queries for k in query.k]
@@ -93,13 +99,13 @@ def _k_range(queries: Sequence[Query]) -> list[float]:
 
 
 def _depth_range(depths: Sequence[float], thickness: float) -> list[float]:
-    """Leave room for a shallower first step and a deeper last one."""
+    """Return a range of depths with room for a shallower first step and a deeper last one."""
     deepest = min(max(depths) * _DEPTH_FACTOR, _DEEPEST_WITH_MARGIN * thickness)
     deepest = min(max(deepest, max(depths)), DEEPEST_IN_SLAB * thickness)
     return _within_limits("depth_ratio", min(depths) / _DEPTH_FACTOR, deepest)
 
 
 def _within_limits(key: str, lowest: float, highest: float) -> list[float]:
-    """Draw a range in to what the pipeline takes, and drop the digits of rounding error."""
+    """Clip a range to the pipeline's limits, and drop the digits that are rounding error."""
     floor, ceiling, _ = LIMITS[key]
     return [float(f"{end:.9g}") for end in (max(lowest, floor), min(highest, ceiling))]

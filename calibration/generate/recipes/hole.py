@@ -1,4 +1,4 @@
-"""The recipe of a table of holes."""
+"""The recipe that plans the meshes and solutions for a table of holes."""
 
 import itertools
 import json
@@ -33,14 +33,15 @@ _SPARE_HARMONICS = 4
 
 @dataclass(frozen=True)
 class HoleRecipe(Recipe):
-    """A response for each of the config's holes."""
+    """The plan of a table that has a response for each of the config's holes."""
 
     config: Config
     spread: bool = True
-    """Whether to make many small batches. A study has jobs enough without them."""
+    """Whether to make many small batches. A study has enough jobs without them."""
 
     @property
     def settings(self) -> dict[str, Any]:
+        """The settings that decide the table, as plain JSON."""
         return self.config.settings()
 
     def table_cases(self, hole: Hole) -> list[HoleCase]:
@@ -79,11 +80,13 @@ class HoleRecipe(Recipe):
 
     @cached_property
     def _cases(self) -> dict[str, list[HoleCase]]:
+        """Each hole's cases for the table and for its checks, by the hole's name."""
         holes = self.config.holes
         return {hole.name: self.table_cases(hole) + self.check_cases(hole) for hole in holes}
 
     @property
     def batches(self) -> list[Batch]:
+        """The cases, grouped so that each batch is one pipeline job."""
         batches = []
         for name, cases in self._cases.items():
             if self.config.member:  # each 3D model is a job of its own
@@ -93,12 +96,14 @@ class HoleRecipe(Recipe):
         return batches
 
     def tabulate(self, solutions: Solutions) -> Table:
+        """Gather the solutions into a table, and estimate its error."""
         from calibration.generate.recipes.hole_table import hole_table  # not needed to plan
 
         return hole_table(self, solutions)
 
     @property
     def tabulate_need(self) -> Need:
+        """The estimated memory and time that `tabulate` needs."""
         config, points = self.config, 0
         for case in itertools.chain(*self._cases.values()):
             nu, fractions, radii = map(len, case.points.values())
@@ -108,7 +113,7 @@ class HoleRecipe(Recipe):
 
     @cached_property
     def drawings(self) -> dict[str, Drawing]:
-        """A member's fields are drawn at the config's own values."""
+        """The displacement fields to write for a member, at the config's own values, by name."""
         config, grading, found = self.config, grading_for(self.config), {}
         if not (config.vtu and config.member and isinstance(grading, PrismGrading)):
             return {}
@@ -127,6 +132,7 @@ class HoleRecipe(Recipe):
 
     @property
     def csv_names(self) -> list[str]:
+        """The names of the CSV files that are written beside the table."""
         names = []
         for hole in self.config.holes:
             config = self.config

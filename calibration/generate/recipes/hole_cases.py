@@ -32,7 +32,7 @@ class HoleCase(Case):
 
     @cached_property
     def points(self) -> dict[str, list[float]]:
-        """Where the solution is wanted."""
+        """The Poisson's ratios, loaded fractions and radii at which the solution is wanted."""
         return {
             "nu": self.grid.parameters["nu"].nodes.tolist(),
             "loaded_fractions": self.grid.loaded_fractions(self.section),
@@ -42,17 +42,19 @@ class HoleCase(Case):
 
 @dataclass(frozen=True)
 class SectionCase(HoleCase):
-    """A hole in a body with no edges."""
+    """The case of a hole in a wide body, which is solved on a 2D section."""
 
     grading: Grading
     wet: WetGrid | None = None
 
     @property
     def shape(self) -> dict[str, Any]:
+        """The section and the grading, which decide the mesh, as plain JSON."""
         return {"model": "section", "section": vars(self.section), "grading": vars(self.grading)}
 
     @property
     def task(self) -> dict[str, Any]:
+        """The solver's arguments: where the solution is wanted, the wet zones and the layers."""
         swelling = {"swelling": self.wet.task(self.section)} if self.wet else {}
         body = self.grid.body
         layers = [
@@ -65,16 +67,19 @@ class SectionCase(HoleCase):
     def _fineness(self) -> float:
         """How many times smaller the elements are than the default ones."""
         default = Grading.growth * Grading.face_growth
-        wet_share = 0.04 / self.grading.wet_depth if self.wet else 0  # of the usual elements
+        # This is the count of extra elements, as a share of the usual count.
+        wet_share = 0.04 / self.grading.wet_depth if self.wet else 0
         count = 1 + wet_share + 0.4 * len(self.section.interfaces)
         return math.sqrt(count * default / self.grading.growth / self.grading.face_growth)
 
     @property
     def mesh_need(self) -> Need:
+        """The estimated memory and time that meshing needs."""
         return Need(80, 0.03 * self._fineness**2)
 
     @property
     def solve_need(self) -> Need:
+        """The estimated memory and time that solving needs."""
         seconds = 0.15 + len(self.points["nu"]) * (0.07 + 0.014 * len(self.points["radii"]))
         seconds *= 1 if has_fast_solver() else 1.6
         return Need(100 + 130 * self._fineness**2, seconds * self._fineness**3)
@@ -100,7 +105,7 @@ class OrthotropicCase(SectionCase):
 
     @property
     def solve_need(self) -> Need:
-        """More harmonics also need more rounds, so the time grows faster than their number."""
+        """The estimated memory and time of solving. More harmonics also need more iterations."""
         size = self.series.highest * self._fineness**2
         return Need(150 + 30 * size, 0.015 * size * self.series.highest**0.8)
 
@@ -112,22 +117,26 @@ class MemberCase(HoleCase):
     keys: MemberKeys
     model: MemberModel
     spare_harmonics: int
-    """A check has some, to show what the table leaves out."""
+    """The number of extra harmonics. A check has some, to show what the table leaves out."""
 
     @property
     def _highest(self) -> int:
+        """The highest harmonic that the solution keeps."""
         return highest_harmonic(self.model.member, self.grid.k.bounds[1]) + self.spare_harmonics
 
     @property
     def modes(self) -> Modes:
+        """A mode for each stress, harmonic and phase, because the member's edges mix them."""
         return member_modes(self._highest)
 
     @property
     def shape(self) -> dict[str, Any]:
+        """The 3D model, which decides the mesh, as plain JSON."""
         return {"model": "member", "solid": self.model.as_plain()}
 
     @property
     def task(self) -> dict[str, Any]:
+        """The solver's arguments: the model, the bars' materials, and where to give results."""
         materials = bar_materials(self.keys)
         return (
             self.shape | self.points | {"highest_harmonic": self._highest, "materials": materials}
@@ -135,14 +144,17 @@ class MemberCase(HoleCase):
 
     @property
     def mesh_need(self) -> Need:
+        """The estimated memory and time that meshing needs."""
         return Need(200, 0.3 + 1e-5 * self.solid_unknowns)
 
     @property
     def solve_need(self) -> Need:
+        """The estimated memory and time that solving for every ν needs."""
         return solid_need(self.model, len(self.points["nu"]))
 
     @property
     def solid_unknowns(self) -> float:
+        """The estimated number of unknowns in the model's prisms."""
         return solid_unknowns(self.model)
 
 

@@ -91,10 +91,10 @@ def _gather(cases: list[HoleCase], solutions: Solutions) -> Response:
     solved = np.array([solutions[f"{case.name}/amplitudes"] for case in cases])
     if isinstance(cases[0], MemberCase):
         sizes = np.abs(solved).max(axis=(0, 1, 2, 3, 5))
-        there = sizes > _ROUNDING * sizes.max()  # symmetry leaves out the rest
+        there = sizes > _ROUNDING * sizes.max()  # The other modes are zero by symmetry.
         solved = solved[..., there, :].astype(np.float32)
         modes = Modes(modes.components, modes.harmonics[there], modes.weights[:, there])
-    elif grid.body.orthotropic:  # it has many modes, and fewer true digits than this
+    elif grid.body.orthotropic:  # It has many modes, and its accuracy is below that of float32.
         solved = solved.astype(np.float32)
     shape = [len(grid.parameters[name].nodes) for name in grid.hole.axes]
     surface, on_core = np.split(solved.reshape(*shape, *solved.shape[1:]), [len(grid.k.nodes)], -3)

@@ -16,7 +16,10 @@ ERRORS = [f"{stress}_error_percent" for stress in STRESSES]
 
 
 def assumed_readings(study: HoleStudy, nominal: Table) -> dict[float, np.ndarray]:
-    """By depth. A varied depth has one nominal value, which stands for every case's."""
+    """Return the nominal case's `unit_readings`, by depth.
+
+    If the depth is varied, it has one nominal value, which is assumed for every case.
+    """
     depths = study.depths(study.nominal)
     return dict(zip(depths, unit_readings(study, nominal, study.nominal, depths), strict=True))
 
@@ -24,7 +27,7 @@ def assumed_readings(study: HoleStudy, nominal: Table) -> dict[float, np.ndarray
 def case_rows(
     study: HoleStudy, values: Values, table: Table | None, assumed: dict[float, np.ndarray]
 ) -> Iterator[Row]:
-    """One for each depth, and for each k, ν and kerf that the config lists. Unknowns are NaN."""
+    """Yield a case's row for each depth, k, ν and kerf. With no table, the results are NaN."""
     listed, depths = study.config_for(values).listed(study.hole), study.depths(values)
     del listed[study.depth_key]
     for point in itertools.product(*listed.values()):
@@ -59,6 +62,7 @@ def _results(
     depths: list[float],
     assumed: dict[float, np.ndarray],
 ) -> np.ndarray:
+    """Return (depth, column): a case's constants, and then its stress errors in per cent."""
     response = table.responses[study.hole.name]
     constants = interpolate(response, {**at, study.depth_key: depths}, at["k"], 1.0)[:, 0, 0]
     errors = np.full((len(depths), len(ERRORS)), math.nan)

@@ -40,12 +40,12 @@ class HoleStudy(Study):
 
     @property
     def is_local(self) -> bool:
-        """Whether local sensitivities are wanted. In 3D they cost dozens of solves."""
+        """Whether to find local sensitivities. For a member they cost dozens of 3D solutions."""
         return self.base.member is None if self.keys.local is None else self.keys.local
 
     @property
     def hole(self) -> Hole:
-        """The one that is summarised."""
+        """The hole that the summary describes, which is the config's first."""
         return self.base.holes[0]
 
     @property
@@ -55,15 +55,17 @@ class HoleStudy(Study):
 
     @property
     def ranges(self) -> dict[str, Range]:
+        """The varied keys that were given a range to sample, with those ranges."""
         return {key: given for key, given in self.keys.vary.items() if isinstance(given, Range)}
 
     @property
     def lists(self) -> dict[str, tuple[float, ...]]:
+        """The varied keys that were given a list of values, with those lists."""
         return {key: given for key, given in self.keys.vary.items() if isinstance(given, tuple)}
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What decides the study, as JSON that is itself a valid config."""
+        """Every setting that decides the study, as JSON that is itself a valid config."""
         base = self.base.model_dump(
             exclude_unset=True, exclude={"output", "cores", *self.keys.vary}
         )
@@ -79,26 +81,30 @@ class HoleStudy(Study):
         return probe_configs(self)
 
     def recipes(self) -> dict[str, HoleRecipe]:
+        """Return the recipe of each case's table and each probe's table, by the table's name."""
         cases = {case_table(name): self.config_for(at) for name, at in self.cases.items()}
         configs = self.probes | cases
         return {name: HoleRecipe(config, spread=False) for name, config in configs.items()}
 
     def write_summary(self, folder: Path, read: ReadTable) -> None:
+        """Write the study's CSV files, plots and study.json into the folder."""
         from calibration.generate.study.hole_summary import write_summary  # slow to import
 
         write_summary(self, folder, read)
 
     @property
     def summary_names(self) -> tuple[str, ...]:
+        """The names of the files that the summary always writes."""
         return SUMMARY_NAMES + LOCAL_NAMES if self.is_local else SUMMARY_NAMES
 
     def summary_need(self, table_count: int) -> Need:
+        """Estimate the memory and time that the summary of so many tables needs."""
         rows = table_count * len(self.base.k) * len(self.base.nu) * len(self.base.kerf_ratio)
         return Need(300 + 0.03 * rows, 20 + 0.05 * table_count + 0.01 * rows)
 
     @cached_property
     def cases(self) -> dict[str, Values]:
-        """The varied values, by a name that is theirs whatever else the study holds."""
+        """Each case's varied values, by its name. A name does not depend on the other cases."""
         listed = [dict(zip(self.lists, row, strict=True)) for row in _product(self.lists)]
         found = [one | other for one in listed for other in self._samples()]
         return {
@@ -106,7 +112,7 @@ class HoleStudy(Study):
         }
 
     def _samples(self) -> list[dict[str, float]]:
-        """A longer sample begins with the shorter one."""
+        """Return a Sobol sample of the ranges. A longer sample begins with the shorter one."""
         if not self.ranges:
             return [{}]
         from scipy.stats import qmc  # slow to import, and every cluster job plans anew
@@ -117,6 +123,7 @@ class HoleStudy(Study):
         return [dict(zip(self.ranges, map(_rounded, point), strict=True)) for point in points]
 
     def _name(self, values: Values) -> str:
+        """Return a case's name, which lists each varied key with its value."""
         return "_".join(f"{key}-{values[key]:.12g}" for key in self.keys.vary)
 
     def config_for(self, values: Mapping[str, Any]) -> Config:
@@ -126,7 +133,7 @@ class HoleStudy(Study):
 
     @cached_property
     def nominal(self) -> Values:
-        """Every parameter but the depth, which is taken as known unless it is varied."""
+        """The assumed value of each parameter. The depth has one only if it is varied."""
         chosen = {key: values[0] for key, values in self.lists.items()}
         chosen |= {key: _rounded((r.start + r.stop) / 2) for key, r in self.ranges.items()}
         for key, values in self.base.listed(self.hole).items():
@@ -136,10 +143,11 @@ class HoleStudy(Study):
 
     @cached_property
     def nominal_name(self) -> str:
+        """The name of the case that has the nominal values."""
         return self._name(self.nominal)
 
     def depths(self, values: Values) -> list[float]:
-        """Where a case is summarised: at the depths listed, and at round ones between."""
+        """Return the depths at which a case is summarised: those listed, and round ones between."""
         config = self.config_for(values)
         span = config.geometry(self.hole)[self.depth_key]
         listed = span if self.depth_key in config.model_fields_set else ()
@@ -147,10 +155,12 @@ class HoleStudy(Study):
 
 
 def _rounded(value: float) -> float:
+    """Round a sampled value, so that the name of its case stays short."""
     return float(f"{value:.{_SAMPLE_DIGITS}g}")
 
 
 def _product(lists: Mapping[str, tuple[float, ...]]) -> list[tuple[float, ...]]:
+    """Return every combination of the lists' values, or refuse if there are too many."""
     if (count := math.prod(map(len, lists.values()))) > MOST_CASES:
         raise InputError(f"vary makes {count} cases, but a study takes at most {MOST_CASES}.")
     return list(itertools.product(*lists.values()))
@@ -164,7 +174,7 @@ def parse_hole_study(settings: Mapping[str, Any]) -> HoleStudy:
     study = HoleStudy(_parse_base(base, keys, alternatives), keys, alternatives)
     _check_varied(study)
     _check_nominal(study)
-    # The corners too, so that whether a range is refused does not hang on the seed.
+    # Check the ends of the ranges too, so that a refusal does not depend on the seed.
     ends = {**study.lists, **{key: (r.start, r.stop) for key, r in study.ranges.items()}}
     for row in _product(ends):
         values = dict(zip(ends, row, strict=True))
@@ -176,7 +186,10 @@ def parse_hole_study(settings: Mapping[str, Any]) -> HoleStudy:
 
 
 def _parse_base(base: dict[str, Any], keys: StudyKeys, alternatives: Alternatives) -> Config:
-    """What the cases share. It takes the first case's values too, as a member is checked whole."""
+    """Return the config that the cases share.
+
+    It includes the first case's varied values, because a member can only be checked as a whole.
+    """
     for key in keys.vary:
         if key in base:
             raise InputError(
@@ -210,6 +223,7 @@ def _check_varied(study: HoleStudy) -> None:
 
 
 def _check_nominal(study: HoleStudy) -> None:
+    """Refuse a nominal value that is not among the study's values or within its range."""
     listed = {k: v for k, v in study.base.listed(study.hole).items() if k != study.depth_key}
     listed |= study.lists
     for key, value in study.keys.nominal.items():

@@ -1,4 +1,4 @@
-"""A study's files, from whichever of its tables are made."""
+"""Writing a study's summary files, from those of its tables that are finished."""
 
 import math
 from collections.abc import Mapping
@@ -30,6 +30,7 @@ def write_summary(study: HoleStudy, folder: Path, read_table: ReadTable) -> None
     warnings: list[str] = []
 
     def read(name: str) -> Table | None:
+        """Return a table, or None if it is unfinished, and collect its warnings."""
         if table := read_table(name):
             warnings.extend(f"{table.name}: {warning}" for warning in table.warnings)
             warnings.extend(partial_constants(table) if table.body.orthotropic else ())
@@ -74,13 +75,15 @@ def write_summary(study: HoleStudy, folder: Path, read_table: ReadTable) -> None
 
 
 def _withheld(indices: list[Row]) -> list[str]:
+    """Return a warning if some Sobol indices were left blank because the fit is poor."""
     missing = sum(math.isnan(row["total"]) for row in indices)
     if not missing:
         return []
     return [
-        f"{missing} of {len(indices)} rows of Sobol indices are blank, as the cases do not fix "
-        f"a polynomial to {WORST_FIT:.0%} of their spread. Raise samples or narrow the ranges; "
-        "where sd_percent is about 0.01 or less, the spread is the tables' own error."
+        f"{missing} of {len(indices)} rows of Sobol indices are blank, because no polynomial "
+        f"fits the cases to within {WORST_FIT:.0%} of their spread. Raise samples or narrow "
+        "the ranges. Where sd_percent is about 0.01 or less, the spread is only the tables' "
+        "own error."
     ]
 
 
@@ -91,6 +94,7 @@ def _write_json(
     listed: Mapping[str, list[Row]],
     warnings: list[str],
 ) -> None:
+    """Write study.json, which holds the cases, the sensitivities and the warnings."""
     content = {
         "hole": study.hole.name,
         "layout": study.keys.layout,

@@ -29,15 +29,20 @@ _EXAMPLES = {
 
 
 class _Strict(BaseModel):
+    """A frozen model that refuses unknown keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 class Range(_Strict):
+    """The range from which a varied key is sampled. A config writes `from` and `to`."""
+
     start: float = Field(alias="from", allow_inf_nan=False)
     stop: float = Field(alias="to", allow_inf_nan=False)
 
 
 def _list_or_range(value: Any) -> Any:
+    """Leave a range as it is, and turn any other value into a list."""
     return value if isinstance(value, Mapping) else as_list(value)
 
 
@@ -45,6 +50,8 @@ _Values = Annotated[tuple[float, ...], Field(min_length=1)]
 
 
 class StudyKeys(_Strict):
+    """The keys of a config that describe a study."""
+
     vary: Annotated[
         dict[str, Annotated[_Values | Range, BeforeValidator(_list_or_range)]], Field(min_length=1)
     ]
@@ -57,7 +64,7 @@ class StudyKeys(_Strict):
     @field_validator("vary", "nominal", mode="before")
     @classmethod
     def _in_standard_order(cls, given: Any) -> Any:
-        """So that reordering a file's lines renames no case and moves no sample."""
+        """Sort the keys, so that reordering a file's lines changes no case's name or values."""
         if not isinstance(given, Mapping):
             return given
         for key in given:
@@ -68,12 +75,14 @@ class StudyKeys(_Strict):
     @field_validator("layout")
     @classmethod
     def _built_in(cls, layout: str) -> str:
+        """Return a built-in layout's name in capitals, and refuse any other name."""
         if layout.upper() not in LAYOUTS:
             raise ValueError(f"it must be one of {', '.join(LAYOUTS)}")
         return layout.upper()
 
 
 def parse_study_keys(settings: Mapping[str, Any]) -> StudyKeys:
+    """Check the keys that make a config a study, which must include `vary`."""
     if "vary" not in settings:
         raise InputError(f"{next(iter(settings))} belongs to a study, but there is no vary.")
     try:
@@ -83,6 +92,7 @@ def parse_study_keys(settings: Mapping[str, Any]) -> StudyKeys:
 
 
 def _describe(problem: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
+    """Turn one of pydantic's errors into a sentence that names the key and shows an example."""
     key, *inner = problem["loc"]
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
@@ -90,4 +100,5 @@ def _describe(problem: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
     if key not in _EXAMPLES:
         return f"{key} cannot be {settings[key]!r}: {cause or problem['msg'].lower()}."
     name, given = (inner[0], settings[key][inner[0]]) if inner else (key, settings[key])
-    return f"{name} cannot be {given!r}{f': {cause}' if cause else ''}. {_EXAMPLES[key]}"
+    reason = f": {cause}" if cause else ""
+    return f"{name} cannot be {given!r}{reason}. {_EXAMPLES[key]}"

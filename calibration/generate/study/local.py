@@ -15,7 +15,7 @@ from calibration.tables.table import Table
 
 
 def off_by_rows(study: HoleStudy, probes: Mapping[str, Table]) -> list[Row]:
-    """By parameter, then depth, then how far the true value is from the assumed one."""
+    """Return the stress errors, sorted by parameter, by depth, and by how far the value is off."""
     assumed, rows = assumed_readings(study, probes[CENTRE]), []
     for nudge in nudges(study):
         at, depths = dict(study.nominal), np.array(nudge.depths)
@@ -36,7 +36,10 @@ def off_by_rows(study: HoleStudy, probes: Mapping[str, Table]) -> list[Row]:
 
 
 def slope_rows(study: HoleStudy, off_by: list[Row]) -> list[Row]:
-    """Per cent of stress for each per cent of a parameter, from the three points nearest zero."""
+    """Return the stress error in per cent for each per cent that a parameter is off.
+
+    Each slope comes from a parabola through the three points nearest to zero.
+    """
     rows: list[Row] = []
     curves = itertools.groupby(off_by, lambda row: (row["parameter"], row[study.depth_key]))
     for (key, depth), curve in curves:

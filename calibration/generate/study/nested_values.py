@@ -1,4 +1,4 @@
-"""Varying a key that is no single number: a member, layers or orthotropic constants.
+"""Varying a key that is not a single number: a member, layers or orthotropic constants.
 
 Under `vary`, such a key lists whole alternatives, which a study numbers from 1. Or a dotted key,
 such as `member.y_max` or `layers.2.nu`, varies one number inside it.
@@ -13,7 +13,7 @@ from calibration.generate.member_keys import parse_member
 from calibration.orthotropy import CONSTANTS, parse_orthotropy
 
 Alternatives = Mapping[str, list[Any]]
-"""By key, the whole values that `vary` lists, as plain JSON."""
+"""The whole members, layers or materials that `vary` lists, as plain JSON, by key."""
 
 _AS_PLAIN: dict[str, Callable[[Any], Any]] = {
     "member": lambda given: parse_member(given).model_dump(),
@@ -36,7 +36,7 @@ NESTED_KEYS = (
 
 
 def with_numbered_alternatives(settings: Mapping[str, Any]) -> tuple[dict[str, Any], Alternatives]:
-    """Return the settings with numbers in place of the alternatives under vary, and those too."""
+    """Return the settings with each alternative replaced by its number, and the alternatives."""
     vary = settings.get("vary")
     if not isinstance(vary, Mapping):
         return dict(settings), {}

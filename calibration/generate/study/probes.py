@@ -12,22 +12,27 @@ from calibration.generate.study.hole_study import HoleStudy
 _FOLDER = "work/probes"
 CENTRE = f"{_FOLDER}/centre"
 _PROBED = ("k", "nu", "kerf_ratio", "thickness_ratio")
-# Shares of the nominal value. One table interpolates k, ν and depth; the others need a table each.
+# These are shares of the nominal value. One table interpolates k, ν and the depth. Each change in
+# the kerf or the thickness needs a table of its own.
 _INTERPOLATED = np.arange(-10, 11) / 100
 _SOLVED = (-0.05, 0.05)
 
 
 @dataclass(frozen=True)
 class Nudge:
+    """One parameter that is off its nominal value by a share, and the table that covers it."""
+
     key: str
     share: float
     table: str
     depths: list[float]
-    """Those of the nominal case that are still possible."""
+    """The nominal case's depths that are still possible after the change."""
 
 
 def nudges(study: HoleStudy) -> list[Nudge]:
-    if not study.is_local:  # a sample still needs the nominal case, which is none of its own
+    """Return each small change of a parameter at which the study evaluates the stress error."""
+    # A sampled study still needs the nominal case, which is not among its samples.
+    if not study.is_local:
         return [Nudge("k", 0.0, CENTRE, study.depths(study.nominal))] if study.ranges else []
     interpolated = [key for key in ("k", "nu") if key in study.nominal] + [study.depth_key]
     wanted = [(key, share, CENTRE) for key in interpolated for share in _INTERPOLATED.tolist()]
@@ -44,6 +49,7 @@ def nudges(study: HoleStudy) -> list[Nudge]:
 
 
 def _is_possible(study: HoleStudy, key: str, share: float, depth: float) -> bool:
+    """Tell whether a changed value is valid at this depth, and keeps k clear of the rim."""
     at = {**study.nominal, study.depth_key: depth}
     at[key] *= 1 + share
     try:
@@ -54,12 +60,13 @@ def _is_possible(study: HoleStudy, key: str, share: float, depth: float) -> bool
 
 
 def probe_configs(study: HoleStudy) -> dict[str, Config]:
+    """Return the config of each small table that the nudges need, by the table's name."""
     needed: dict[str, dict[str, list[float]]] = {}
     for nudge in nudges(study):
         at = {key: [study.nominal[key]] for key in _PROBED if key in study.nominal}
         at[study.depth_key] = nudge.depths
         for key, values in at.items():
-            factor = 1 + nudge.share * (key == nudge.key)
+            factor = 1 + nudge.share if key == nudge.key else 1.0
             needed.setdefault(nudge.table, {}).setdefault(key, []).extend(
                 v * factor for v in values
             )

@@ -11,7 +11,7 @@ from calibration.inversion.operator import ForwardOperator
 from calibration.inversion.stress_model import Polynomial
 from calibration.tables.table import Table
 
-# (σxx, σyy, τxy) of each stress whose inferred size is reported.
+# These are (σxx, σyy, τxy) of each stress whose error is reported.
 STRESSES = {"uniaxial": (1, 0, 0), "mean": (1, 1, 0), "shear": (1, -1, 0)}
 _UNIFORM = Polynomial(degree=0, deepest=1, gradient=False, radius=1)
 
@@ -19,7 +19,7 @@ _UNIFORM = Polynomial(degree=0, deepest=1, gradient=False, radius=1)
 def unit_readings(
     study: HoleStudy, table: Table, at: Values, depths: Sequence[float]
 ) -> np.ndarray:
-    """(depth, gauge, [σxx, σyy, τxy]), for a hole of unit radius and a unit modulus."""
+    """Return the readings (depth, gauge, [σxx, σyy, τxy]) for unit stress, radius and modulus."""
     if not study.hole.has_floor:  # each depth is a slab of its own
         return np.concatenate([_read(study, table, at, None, depth, []) for depth in depths])
     return _read(study, table, at, at.get("kerf_ratio"), at["thickness_ratio"], depths)
@@ -33,6 +33,7 @@ def _read(
     thickness: float,
     depths: Sequence[float],
 ) -> np.ndarray:
+    """Return `unit_readings` for one kerf and one thickness."""
     setup = Setup(
         layout=study.keys.layout,
         hole_diameter=2,
@@ -48,7 +49,7 @@ def _read(
 
 
 def percent_errors(true: np.ndarray, assumed: np.ndarray) -> np.ndarray:
-    """(depth, stress): inferred minus true, in per cent of true, from two `unit_readings`."""
+    """Return (depth, stress): inferred minus true stress, in per cent, from two `unit_readings`."""
     stresses = np.array(list(STRESSES.values()))
     excess = np.linalg.pinv(assumed) @ (true - assumed)
     along = np.einsum("si,dij,sj->ds", stresses, excess, stresses)

@@ -15,12 +15,12 @@ from calibration.tables.query import Query
 
 _FEWEST_POINTS = 6
 _POINTS_IN_SAMPLE = 5000  # for each depth
-_CLEARANCE = 0.025  # of k
-_STEEPEST = np.radians(2)  # shortens lengths by 6e-4, and mixes 3 % of w into u
+_CLEARANCE = 0.025  # Sampled points keep this share of k away from the table's ends.
+_STEEPEST = np.radians(2)  # A tilt of 2° shortens lengths by 6e-4, and mixes 3 % of w into u.
 
 
 def field_query(field: Field, setup: Setup) -> Query:
-    """Say what a table must hold for a field."""
+    """Return the query that a table must cover for a field."""
     if setup.layout is not None or setup.circle_diameter is not None:
         raise InputError("A full field takes no --layout or --circle-diameter.")
     if setup.gauge_length or setup.gauge_width is not None or any(setup.hole_offset):
@@ -72,6 +72,7 @@ def observe_field(field: Field, setup: Setup, table: TableSource) -> Observation
         raise InputError("The field's points all lie in one or two places. Check its x and y.")
 
     def residuals(misfit: np.ndarray) -> np.ndarray:
+        """Turn the sensors' misfit into each point's residual. Unused points get NaN."""
         found = np.full_like(field.values, np.nan)
         parts = np.split(misfit, np.cumsum([len(p.readings) for p in projections[:-1]], dtype=int))
         for frame, projection, part in zip(frames, projections, parts, strict=True):
@@ -79,6 +80,7 @@ def observe_field(field: Field, setup: Setup, table: TableSource) -> Observation
         return found
 
     def sensed(moves: np.ndarray) -> np.ndarray:
+        """Return the sensors' readings under other displacements of the field's points."""
         pairs = zip(frames, projections, strict=True)
         return np.concatenate([one.sensed(moves[frame, : values.shape[1]]) for frame, one in pairs])
 
@@ -115,6 +117,7 @@ def inner_sample(field: Field, match: Match, radius: float) -> Field:
 
 
 def _check_level(positions: np.ndarray) -> None:
+    """Refuse points whose surface is tilted too far from the x-y plane."""
     if positions.shape[1] == 3:
         centred = positions - positions.mean(axis=0)
         slope = np.hypot(*np.linalg.lstsq(centred[:, :2], centred[:, 2])[0])

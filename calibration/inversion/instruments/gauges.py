@@ -20,15 +20,15 @@ from calibration.tables.response import Response
 from calibration.tables.table import Table
 
 MICROSTRAIN = 1e-6
-_CHORDS = 12  # across a grid, at Gauss's points
+_CHORDS = 12  # A grid is read as this many chords, at Gauss points across its width.
 
 
 def gauge_query(setup: Setup, depths: Sequence[float], table: TableSource) -> Query:
-    """Say what a table must hold for the set-up's gauges at these depths, in mm."""
+    """Return the query that a table must cover for the gauges at these depths, in mm."""
     layout, radius = as_layout(setup.layout), setup.hole_diameter / 2
     k = np.abs(chords(setup, layout)[0]).round(12) / radius
     outside, inside = k[k > 1], k[k <= 1]
-    if setup.kerf:  # before a table is sought for gauges that none can serve
+    if setup.kerf:  # Refuse gauges in the cut before a table is calibrated for them.
         _check_on_material(layout, k, 1 - setup.kerf / radius, radius)
     query = as_query(setup, sorted({outside.min(), outside.max()}) if outside.size else [], depths)
     return replace(
@@ -55,6 +55,7 @@ def gauge_sensors(
 
 
 def _check_on_material(layout: Layout, k: np.ndarray, core: float, radius: float) -> None:
+    """Refuse a gauge that reaches into the cut. `k` and `core` are in hole radii."""
     # A pair may end at the centre of a hole with no core: that is a fixed point.
     for gauge, *at in np.argwhere((k <= 1) & (k >= core) & ((k > 0) | layout.reads_strain)):
         raise InputError(
@@ -64,13 +65,16 @@ def _check_on_material(layout: Layout, k: np.ndarray, core: float, radius: float
 
 
 def _likely_hole(setup: Setup, layout: Layout, table: Table | None, on_core: bool) -> Hole | None:
-    """Strain gauges round a hole mean hole drilling, unless a kerf or the table says otherwise."""
+    """Return a blind hole for strain gauges, unless something shows that there is a core."""
     has_blind = table is None or BLIND.name in table.responses
     return BLIND if layout.reads_strain and has_blind and not (on_core or setup.kerf) else None
 
 
 def chords(setup: Setup, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
-    """Ends (gauge, chord, end) in mm, and what each mm of a chord's stretch adds to the reading."""
+    """Return the chords' ends, and how much each mm of a chord's stretch adds to the reading.
+
+    The ends are x + iy in mm, with shape (gauge, chord, end).
+    """
     if not layout.reads_strain:
         ends = pair_ends(setup)[:, None]
         return ends, np.ones(ends.shape[:2])
@@ -89,7 +93,10 @@ def chords(setup: Setup, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _places(radii: np.ndarray, is_outside: np.ndarray, response: Response) -> np.ndarray:
-    """(*radii, place). Radii inside the hole are over the core's, the others over the hole's."""
+    """Return the weights (*radii, place) that interpolate a response at each radius.
+
+    Radii inside the hole are divided by the core's radius, and the others by the hole radius.
+    """
     count = len(response.inside.nodes)
     places = np.zeros((*radii.shape, count + len(response.k.nodes)))
     for axis, there, columns in (
@@ -104,6 +111,7 @@ def _places(radii: np.ndarray, is_outside: np.ndarray, response: Response) -> np
 def _elongation_weights(
     ends: np.ndarray, shares: np.ndarray, places: np.ndarray, response: Response
 ) -> np.ndarray:
+    """Return each gauge's weights on the amplitudes: (gauge, place, mode, phase, component)."""
     angles = np.angle(ends)
     off_radial = np.angle(np.diff(ends)) - angles
     along = np.array([np.cos(off_radial), np.sin(off_radial), np.zeros_like(angles)])
@@ -121,13 +129,14 @@ def as_elongations(readings: Readings, setup: Setup) -> Readings:
 
 
 def check_layout(readings: Readings, setup: Setup) -> None:
-    """Refuse readings that are not of the layout's gauges."""
+    """Refuse readings that do not match the layout's kind or number of gauges."""
     layout, count = as_layout(setup.layout), readings.values.shape[1]
     if readings.are_strains not in (None, layout.reads_strain):
-        kinds = ["changes in length (U1, U2, …)", "strains (e1, e2, …)"]
+        lengths, strains = "changes in length (U1, U2, …)", "strains (e1, e2, …)"
+        wanted, found = (strains, lengths) if layout.reads_strain else (lengths, strains)
         raise InputError(
-            f"Layout {layout.name} reads {kinds[layout.reads_strain]}, but the readings are "
-            f"{kinds[not layout.reads_strain]}. Check --layout and the file's columns."
+            f"Layout {layout.name} reads {wanted}, but the readings are {found}. Check "
+            "--layout and the file's columns."
         )
     if count != len(layout.gauges):
         first, last = layout.names[0], layout.names[-1]

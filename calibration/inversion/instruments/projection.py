@@ -18,23 +18,24 @@ from calibration.tables.response import Response
 _CHUNK = 10_000  # points at a time, to stay in the processor's cache
 _UNCOVERED = 1e-10  # a shape with so little weight on the points is not measured by them
 _FEWEST_FOR_SCATTER = 20
-_BROAD_POWERS = np.array([1, 0, -1])  # of the radius
+_BROAD_POWERS = np.array([1, 0, -1])  # The broadest shapes vary as these powers of the radius.
 
 
 @dataclass(frozen=True, eq=False)
 class _Shapes:
-    """Each of k's splines times cos nα and sin nα, at the points."""
+    """The shapes of a field at its points: each spline in k, times cos nα and sin nα."""
 
     response: Response
     points: np.ndarray
-    """x + iy, in hole radii."""
+    """The points' positions as x + iy, in hole radii."""
 
     @property
     def orders(self) -> np.ndarray:
+        """The harmonics n of the shapes. They include 0 and 1, which rigid motion needs."""
         return np.union1d([0, 1], self.response.modes.harmonics)
 
     def in_chunks(self) -> Iterator[tuple[slice, np.ndarray]]:
-        """Values (point, k node × order × [cos, sin])."""
+        """Yield each slice of the points, with its values (point, k node × order × [cos, sin])."""
         for start in range(0, len(self.points), _CHUNK):
             chunk = slice(start, start + _CHUNK)
             k = np.abs(self.points[chunk])
@@ -43,7 +44,10 @@ class _Shapes:
             yield chunk, values.reshape(len(k), -1)
 
     def of_amplitudes(self) -> np.ndarray:
-        """(component, shape, place, mode, phase, component): the shapes in each amplitude."""
+        """Return how much of each shape each amplitude makes.
+
+        The axes are (component, shape, place, mode, phase, component).
+        """
         in_angle = np.array([np.eye(2), [[0, -1], [1, 0]], -np.eye(2)])  # w is out, W into the body
         nodes, inside = len(self.response.k.nodes), len(self.response.inside.nodes)
         same_order = self.orders[:, None] == self.response.modes.harmonics
@@ -54,18 +58,20 @@ class _Shapes:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
+    """One field as a set of sensors, with what is needed to return to its points."""
+
     weights: np.ndarray
-    """As `Sensors.weights`. No rigid motion changes these sensors' readings."""
+    """The weights, as in `Sensors.weights`. Rigid motion does not change these sensors."""
     readings: np.ndarray
     kinds: Kinds
     scatter: float
-    """Of one point's u or v about the best smooth field, mm; NaN if the points are too few."""
+    """The scatter of u or v about the best smooth field, in mm. It is NaN with few points."""
     _shapes: _Shapes
     _polar: np.ndarray
     _smooth: np.ndarray
-    """(component, shape): the best smooth field."""
+    """The best smooth field, with shape (component, shape)."""
     _to_shapes: np.ndarray
-    """(component, shape, sensor)"""
+    """The shapes that a unit of each sensor stands for: (component, shape, sensor)."""
     _trust: np.ndarray
 
     def sensed(self, moves: np.ndarray) -> np.ndarray:
@@ -75,7 +81,7 @@ class Projection:
         return np.asarray(np.einsum("chs,c,ch->s", self._to_shapes, self._trust**2, moments))
 
     def residuals(self, misfit: np.ndarray) -> np.ndarray:
-        """(point, [u, v] or [u, v, w]), from each sensor's reading minus its fit."""
+        """Return the residuals (point, [u, v] or [u, v, w]), from the sensors' misfit."""
         fitted = (self._smooth - self._to_shapes @ misfit).T
         residuals = self._polar.copy()
         for chunk, values in self._shapes.in_chunks():
@@ -86,7 +92,7 @@ class Projection:
 def project(
     response: Response, positions: np.ndarray, values: np.ndarray, radius: float, keep_scale: bool
 ) -> Projection:
-    """The points must all lie within the response's range of k."""
+    """Reduce a field to sensors. Its points must all lie within the response's range of k."""
     shapes = _Shapes(response, (positions[:, 0] + 1j * positions[:, 1]) / radius)
     polar = _turned(without_rigid_motion(positions, values), shapes.points.conj())
     count = polar.shape[1]
@@ -121,12 +127,13 @@ def project(
 
 
 def _turned(vectors: np.ndarray, towards: np.ndarray) -> np.ndarray:
+    """Rotate each vector about z, by the angle of its complex number in `towards`."""
     in_plane = (vectors[:, 0] + 1j * vectors[:, 1]) * towards / np.abs(towards)
     return np.column_stack([in_plane.real, in_plane.imag, vectors[:, 2:]])
 
 
 def _scatter_and_trust(polar: np.ndarray, coordinates: np.ndarray) -> tuple[float, np.ndarray]:
-    """The noise of u and v, and each component's weight: w is as a rule the noisiest."""
+    """Return the noise of u and v, and each component's weight. A noisier w weighs less."""
     trust, spare = np.ones(polar.shape[1]), len(polar) - coordinates.shape[1]
     if spare < _FEWEST_FOR_SCATTER:
         return np.nan, trust
@@ -139,7 +146,7 @@ def _scatter_and_trust(polar: np.ndarray, coordinates: np.ndarray) -> tuple[floa
 
 
 def _sensors(motions: np.ndarray, broad_shapes: np.ndarray) -> tuple[np.ndarray, Kinds]:
-    """Orthonormal sensors (component, coordinate, sensor) that see none of the motions."""
+    """Return orthonormal sensors (component, coordinate, sensor) that ignore these motions."""
     _, count, size = motions.shape
     groups, out_of_plane, broad = [], [], []
     for components in [slice(0, 2), slice(2, 3)][: count - 1]:
@@ -158,6 +165,7 @@ def _sensors(motions: np.ndarray, broad_shapes: np.ndarray) -> tuple[np.ndarray,
 
 
 def _span_and_rest(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return orthonormal bases of the columns' span and of everything at right angles to it."""
     directions, strengths, _ = np.linalg.svd(columns)
     rank = np.count_nonzero(strengths > 1e-9 * strengths.max(initial=0))
     return directions[:, :rank], directions[:, rank:]

@@ -41,7 +41,11 @@ _MEANINGS = {
 
 
 def rosette_extract(setup: Setup, depths: Sequence[float], table: Table | None) -> Extract:
-    """One pair of matrices if the gauges are alike and point at the hole, else three for each."""
+    """Return a rosette's step matrices.
+
+    If the gauges are alike and point at the hole, they share one ā and one b̄. Otherwise each gauge
+    has its own ā, b̄ and c̄.
+    """
     layout, bottoms = as_layout(setup.layout), np.unique(depths)
     if not layout.reads_strain:
         raise InputError(
@@ -55,12 +59,10 @@ def rosette_extract(setup: Setup, depths: Sequence[float], table: Table | None) 
     match, sensors = gauge_sensors(setup, bottoms.tolist(), table)
     steps = Steps(bottoms=bottoms, gradient=False, radius=radius)
     matrix = MICROSTRAIN * ForwardOperator(match, [sensors], modulus=1).matrix(steps)
-    sxx, syy, txy = matrix.reshape(len(bottoms), len(placed), len(IN_PLANE), -1).transpose(
-        2, 1, 0, 3
-    )
-    turned = (sxx - syy + 1j * txy) / np.array([grid.direction**2 for grid in placed])[
-        :, None, None
-    ]
+    by_gauge = matrix.reshape(len(bottoms), len(placed), len(IN_PLANE), -1)
+    sxx, syy, txy = by_gauge.transpose(2, 1, 0, 3)  # each is (gauge, depth, step)
+    double_angles = np.array([grid.direction**2 for grid in placed])
+    turned = (sxx - syy + 1j * txy) / double_angles[:, None, None]
     geometry = {n: float(np.asarray(match.at[n])) for n in match.at if n != "depth_ratio"}
     values = np.array([(sxx + syy) / (1 + geometry["nu"]), turned.real, turned.imag])
 
@@ -93,11 +95,13 @@ def rosette_extract(setup: Setup, depths: Sequence[float], table: Table | None) 
 
 
 def _matrices(values: np.ndarray) -> Group:
+    """Name the matrices (matrix, depth, step) as a_bar, b_bar and, if there is one, c_bar."""
     named = zip(_MEANINGS.items(), values, strict=False)
     return {name: Variable(("depth", "step"), one, meaning) for (name, meaning), one in named}
 
 
 def _each(values: np.ndarray) -> Group:
+    """Name the matrices (matrix, gauge, depth, step) of a rosette whose gauges differ."""
     gauges = Variable(("gauge",), np.arange(1, values.shape[1] + 1), "number of the gauge")
     return {"gauge": gauges} | {
         name: replace(one, dims=("gauge", *one.dims)) for name, one in _matrices(values).items()

@@ -9,11 +9,15 @@ class Change:
     """The largest change in one quantity."""
 
     hole: str
-    """The hole or the borehole method."""
+    """The name of the hole or of the borehole method."""
     constant: str
     change: float
-    """Over the largest of the old A, B, C at that point, or of F to J; or over the old value."""
+    """The relative change.
+
+    For A, B and C, it is relative to the largest old value of those three at that point. For F to
+    J, it is relative to the largest of those four. Otherwise it is relative to the old value.
+    """
     old: float
     new: float
     where: Mapping[str, float | str]
-    """In the new table."""
+    """The point of the new table at which the change is largest, by axis."""

@@ -12,13 +12,14 @@ from calibration.tables.constants import constant_names, core_error, from_amplit
 from calibration.tables.response import Response
 
 _Points = dict[str, np.ndarray]
-"""By axis: (point, [in the old table, in the new])."""
+"""The values to compare at, by axis, with shape (point, [in the old table, in the new])."""
 
 
 def lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
     """Warn of each axis along which the new response covers less."""
 
     def span(axis: Axis) -> str:
+        """Write an axis's range, or its single value."""
         return " to ".join(f"{end:.7g}" for end in sorted(set(axis.bounds)))
 
     if not new.inside.covers(old.inside.bounds[1]):
@@ -31,7 +32,11 @@ def lost_ranges(hole: str, old: Response, new: Response) -> Iterator[str]:
 
 
 def largest_changes(hole: str, old: Response, new: Response, whole_circle: bool) -> list[Change]:
-    """At the nodes of each table in turn, where the other's interpolation is also on trial."""
+    """Return the largest change in each quantity.
+
+    The tables are compared at the nodes of each in turn, which also tests the other's
+    interpolation.
+    """
     found: dict[str, Change] = {}
     for nodes_of in (old, new):
         for points in _slices(_common_points(old, new, nodes_of)):
@@ -48,7 +53,7 @@ def largest_changes(hole: str, old: Response, new: Response, whole_circle: bool)
 
 
 def _common_points(old: Response, new: Response, nodes_of: Response) -> _Points:
-    """An axis on which the two share nothing is read at each one's nearest end."""
+    """Return the nodes of one response that both cover, or else each one's nearest end."""
     points = {}
     for name, axis in nodes_of.axes.items():
         first, second = old.axes[name].bounds, new.axes[name].bounds
@@ -59,7 +64,7 @@ def _common_points(old: Response, new: Response, nodes_of: Response) -> _Points:
 
 
 def _slices(points: _Points) -> Iterator[_Points]:
-    """One value of the first axis at a time, to keep the arrays small."""
+    """Yield the points for one value of the first axis at a time, to keep the arrays small."""
     name, values = next(iter(points.items()))
     return (points | {name: row[None]} for row in values)
 
@@ -67,7 +72,7 @@ def _slices(points: _Points) -> Iterator[_Points]:
 def _measures(
     old: Response, new: Response, points: _Points, whole_circle: bool
 ) -> Iterator[tuple[str, dict[str, np.ndarray], list[np.ndarray]]]:
-    """A name, any further axis, and the change, old value and new value at the points.
+    """Yield each quantity's name, any further axis, and its change, old value and new value.
 
     A to J do not tell a member from its mirror image, so there each load's movement is compared.
     """
@@ -93,7 +98,7 @@ def _measures(
 def _on_core(
     old: Response, new: Response, points: _Points, radii: np.ndarray, whole_circle: bool
 ) -> tuple[str, dict[str, np.ndarray], list[np.ndarray]]:
-    """The change in the movement of the core's top, and that movement's size."""
+    """Return the change in the movement of the core's top, in the form that `_measures` yields."""
     sides = []
     for side, response in enumerate((old, new)):
         at = {name: values[:, side] for name, values in points.items()}

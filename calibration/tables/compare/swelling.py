@@ -12,8 +12,8 @@ from calibration.tables.swelling import WET_AXES, SwellingResponse
 def swelling_changes(hole: str, old: SwellingResponse, new: SwellingResponse) -> Iterator[Change]:
     """Yield the largest change over the wet zones that both hold, if there are any.
 
-    It is over the largest old S of a dry surface, along k. Where the two share no value of a
-    parameter, each is read at its nearest end.
+    The change is relative to the largest old S of a dry surface, along k. Where the two tables
+    share no value of a parameter, each is read at its nearest end.
     """
     in_old, in_new = {}, {}
     for name, axis in new.parameters.items():

@@ -1,4 +1,4 @@
-"""What `export` ships: one hole's coefficients at chosen k, ν and depths, and what they mean."""
+"""What `export` writes: one hole's coefficients at chosen k, ν and depths, and their meaning."""
 
 import json
 import math
@@ -61,6 +61,8 @@ _SWELLING = (
 
 @dataclass(frozen=True)
 class Extract:
+    """The contents of an exported file: its description and its groups of arrays."""
+
     about: Mapping[str, str | float]
     groups: Mapping[str, Group]
     hole: str
@@ -78,7 +80,7 @@ def extract(
     kerf_ratio: float | None = None,
     thickness_ratio: Sequence[float] | None = None,
 ) -> Extract:
-    """What is not given is as the table was made, with round depths inside its range."""
+    """Evaluate a table for export. The defaults are its own values, with round depths between."""
     kind, config = hole_named(hole) if hole else default_hole(table), table.provenance["config"]
     k, nu = sorted(set(k or config["k"])), _listed_nu(table, nu)
     if not kind.has_floor:
@@ -131,7 +133,7 @@ def _listed_nu(table: Table, asked: Sequence[float] | None) -> list[float]:
 
 
 def whole_extract(table: Table) -> Extract:
-    """Of a borehole method's table, which is small."""
+    """Return all of a borehole method's table for export, since such a table is small."""
     groups = {path.split("/")[1]: group for path, group in table.groups.items()}
     config = json.dumps(table.provenance["config"])
     about = _identity(table) | {"signs": sign_conventions(table), "config": config}
@@ -139,8 +141,9 @@ def whole_extract(table: Table) -> Extract:
 
 
 def _default_depths(table: Table, hole: Hole) -> list[float]:
+    """Return the depths to export by default: the ends, listed and round values, and interfaces."""
     if hole.name not in table.responses:
-        return [1.0]  # for the refusal's sake
+        return [1.0]  # `look_up` then refuses the hole by name.
     response = table.responses[hole.name]
     bounds = response.parameters[response.depth_axis].bounds
     listed = map(float, table.provenance["config"].get(response.depth_axis, ()))
@@ -170,6 +173,7 @@ def _check_size(points: int, depths: int, hole: Hole, each: int) -> None:
 
 
 def _identity(table: Table) -> dict[str, str | float]:
+    """Return the entries that identify an exported file and the table that it comes from."""
     return {
         "title": "coredrill calibration coefficients",
         "export_version": EXPORT_VERSION,
@@ -183,6 +187,7 @@ def _identity(table: Table) -> dict[str, str | float]:
 
 
 def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str | float]:
+    """Return the entries that describe the source table, its body and its ranges."""
     table, response = match.table, match.response
     about = _identity(table)
     about |= {"hole": match.hole.name, **geometry}
@@ -198,7 +203,7 @@ def about_source(match: Match, geometry: Mapping[str, float]) -> dict[str, str |
 
 
 def _without(group: Group, axes: list[str]) -> Group:
-    """Leading axes of one value each."""
+    """Return the group without these axes, each of which has only one value."""
     kept = {}
     for name, variable in group.items():
         if name not in axes:

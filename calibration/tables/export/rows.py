@@ -1,4 +1,4 @@
-"""Derived groups as rows, laid out as the report's tables are, with every axis in a column."""
+"""Derived groups as rows, laid out as in Turker and Pessiki (2003), with a column for each axis."""
 
 import itertools
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from calibration.tables.variables import Group
 
 
 def rows_of(kind: str, group: Group) -> Iterator[Row]:
+    """Return a group's rows, in the layout that suits its kind."""
     layouts = {
         "constants": _constants,
         "polynomials": _polynomials,
@@ -22,19 +23,20 @@ def rows_of(kind: str, group: Group) -> Iterator[Row]:
 
 
 def _cases(group: Group, dims: tuple[str, ...]) -> Iterator[tuple[tuple[int, ...], Row]]:
+    """Yield each index along these axes, with the axes' values there."""
     for index in np.ndindex(*(len(group[name].values) for name in dims)):
         pairs = zip(dims, index, strict=True)
         yield index, {name: group[name].values[i].item() for name, i in pairs}
 
 
 def _per_case(group: Group, dims: tuple[str, ...], index: tuple[int, ...]) -> Row:
-    """The ranges and residuals of one fit."""
+    """Return the ranges and the residuals of one fit."""
     found = sorted(n for n, variable in group.items() if variable.dims == dims and n not in dims)
     return {name: group[name].values[index].item() for name in found}
 
 
 def _long(group: Group) -> Iterator[Row]:
-    """A row for each point of the array with the most axes, with what the others hold there."""
+    """Yield a row for each point of the array with the most axes, with every array's value."""
     results = {name: one for name, one in group.items() if one.dims != (name,)}
     dims = max((one.dims for one in results.values()), key=len)
     for index, case in _cases(group, dims):
@@ -43,12 +45,13 @@ def _long(group: Group) -> Iterator[Row]:
 
 
 def _constants(group: Group) -> Iterator[Row]:
+    """Yield a row of the constants A to J for each case."""
     for index, case in _cases(group, group["A"].dims):
         yield case | {name: group[name].values[index] for name in NAMES if name in group}
 
 
 def _polynomials(group: Group) -> Iterator[Row]:
-    """A row for each i of the report's Tables 6.1 to 6.5."""
+    """Yield a row for each power of the depth, as in the paper's Tables 6.1 to 6.5."""
     dims = group["a1"].dims
     for index, case in _cases(group, dims):
         power = int(case.pop("power"))
@@ -59,7 +62,7 @@ def _polynomials(group: Group) -> Iterator[Row]:
 
 
 def _influence(group: Group) -> Iterator[Row]:
-    """Ten rows for each matrix: powers of ξ run down and powers of H across."""
+    """Yield each matrix of coefficients, with powers of ξ running down and powers of H across."""
     dims = group["a"].dims[:-2]
     for (index, case), letter in itertools.product(_cases(group, dims), "abc"):
         quality = _per_case(group, dims, index)
@@ -71,12 +74,13 @@ def _influence(group: Group) -> Iterator[Row]:
 
 
 def _steps(group: Group) -> Iterator[Row]:
-    """Hole depths run down and steps across."""
+    """Yield each step matrix, with the hole's depths running down and the steps across."""
     names = [name for name, variable in group.items() if len(variable.dims) > 1]
     square = ("depth" if "depth" in group else "depth_ratio", "step")
-    *dims, _ = axes = (*(axis for axis in group[names[0]].dims if axis not in square), *square)
+    others = [axis for axis in group[names[0]].dims if axis not in square]
+    axes = (*others, *square)
     for name in names:
         matrices = group[name].values.transpose([group[name].dims.index(axis) for axis in axes])
-        for index, case in _cases(group, tuple(dims)):
+        for index, case in _cases(group, axes[:-1]):
             across = {f"step {j}": value for j, value in enumerate(matrices[index], start=1)}
             yield {"matrix": name, **case, **across}
