@@ -13,9 +13,9 @@ from typing import Any
 
 from calibration.errors import InputError
 from calibration.holes import BLIND, Hole
+from calibration.keys import number, numbers
 from calibration.orthotropy import Orthotropy, parse_orthotropy
 from calibration.parameters import LIMITS, check_values, named, option_name, within
-from calibration.readings.keys import number, numbers
 
 BODY_KEYS = ("layers", "fillet_ratio", "orthotropic")
 MOST_LAYERS = 8

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from calibration.errors import InputError
-from calibration.readings.keys import numbers
+from calibration.keys import numbers
 
 _MODULI = ("Ey", "Ez", "Gxy", "Gxz", "Gyz")
 _MODULUS_LIMITS = (1e-3, 1e3)

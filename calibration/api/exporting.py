@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,8 @@ class Export:
     hole: str
     assumed: Mapping[str, float]
     warnings: tuple[str, ...]
+    body: Mapping[str, Any] = field(default_factory=dict)
+    """The table's `layers`, `fillet_ratio` and `orthotropic`, where it has them."""
 
 
 def export_table(
@@ -121,6 +123,7 @@ def export_table(
         hole=found.hole,
         assumed=found.assumed,
         warnings=found.warnings,
+        body=source.body.settings(),
     )
 
 
@@ -169,7 +172,7 @@ def _of_rosette(
 ) -> Extract:
     """Return a rosette's step matrices."""
     _refuse(ratios, "is not for a rosette, whose sizes are given as lengths: see --help")
-    if table and table.body.orthotropic:
+    if nu is None and table and table.body.orthotropic:
         nu = (table.body.orthotropic.nuxy,)
     if rosette.get("hole_diameter") is None or nu is None or len(nu) > 1:
         raise InputError("A rosette needs --hole-diameter, and one value of --nu.")

@@ -6,10 +6,12 @@ from typing import Any
 import click
 
 from calibration.api.exporting import FORMATS, export_table
+from calibration.bodies import parse_body
 from calibration.cli import options
 from calibration.cli.options import LENGTH, LENGTHS_LIST, NUMBER, NUMBERS
 from calibration.cli.output import emit
 from calibration.holes import HOLES
+from calibration.report.body import describe_body
 from calibration.report.inversion_summary import describe_hole
 
 
@@ -94,4 +96,5 @@ def command(as_json: bool, **asked: Any) -> None:
         lines.append(f"  {axis}: {', '.join(f'{value:.7g}' for value in values)}")
     if made.hole in HOLES:
         lines.append(describe_hole(made.hole, made.assumed))
+        lines += describe_body(None, parse_body(made.body))
     emit(asdict(made) | {"output": str(made.output)}, "\n".join(lines), made.warnings, as_json)

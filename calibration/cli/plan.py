@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from calibration.bodies import parse_body
 from calibration.cli import options
 from calibration.cli.options import LENGTHS_LIST, NUMBERS
 from calibration.cli.output import emit
@@ -13,9 +14,10 @@ from calibration.inversion.instruments.layouts import LAYOUTS, as_layout
 from calibration.inversion.measurement import Setup
 from calibration.inversion.planning import Candidate, rank_plans
 from calibration.readings.layout_file import layout_named
+from calibration.report.body import describe_body
 from calibration.report.inversion_summary import describe_hole
 from calibration.report.listing import columns
-from calibration.tables.lookup import TableSource
+from calibration.tables.lookup import TableSource, given_table
 from calibration.units import parse_noise
 
 
@@ -77,8 +79,9 @@ def command(
           --layout A,C,F --k 1.2,1.5,2 --depth 25,50,100
     """
     layouts = [as_layout(layout_named(name.strip())) for name in layout.split(",")]
+    setup = Setup(**body)
     ranked = rank_plans(
-        Setup(**body),
+        setup,
         noise=noise,
         layouts=layouts,
         circle_diameters=circle_diameter,
@@ -94,10 +97,13 @@ def command(
     cases = [_case(candidate) for candidate in ranked if candidate.forecast]
     refused = [_case(candidate) for candidate in ranked if not candidate.forecast]
     hole, assumed = forecasts[0].hole, forecasts[0].assumed
+    own = given_table(table)
+    member, solved = (own.member, own.body) if own else (None, parse_body(vars(setup)))
     lines = [
         _listing(cases, SI.reading(layouts[0].reads_strain).text(deviation), gradient),
         "",
         describe_hole(hole, assumed, SI.length),
+        *describe_body(member, solved, setup.hole_diameter / 2),
         *dict.fromkeys(f"Left out: {case['reason']}" for case in refused),
     ]
     warnings = dict.fromkeys(warning for forecast in forecasts for warning in forecast.warnings)

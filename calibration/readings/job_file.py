@@ -10,10 +10,10 @@ from calibration.bodies import parse_fillet, parse_layers
 from calibration.display import UNIT_SYSTEMS
 from calibration.errors import InputError
 from calibration.holes import HOLES
+from calibration.keys import check_keys
 from calibration.orthotropy import parse_orthotropy
 from calibration.readings.core_column import MOST_TESTS
 from calibration.readings.field_file import COORDINATES, W_AXES, Y_AXES
-from calibration.readings.keys import check_keys
 from calibration.readings.layout_file import layout_named
 from calibration.readings.settings_file import read_config_file
 from calibration.readings.strains import STRAIN_UNITS

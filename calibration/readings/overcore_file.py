@@ -11,10 +11,10 @@ import numpy as np
 
 from calibration.errors import InputError
 from calibration.inversion.origin import Origin
+from calibration.keys import ANGLES, check_keys, number, numbers
 from calibration.methods.rock import STRAIN_SIGNS, Site
 from calibration.readings.column_choice import ColumnChoice, MissingColumn
 from calibration.readings.columns import read_columns
-from calibration.readings.keys import ANGLES, check_keys, number, numbers
 from calibration.readings.named_columns import NamedColumns
 from calibration.readings.overcore_site import PARTS, parse_site
 from calibration.readings.reader import open_sheet

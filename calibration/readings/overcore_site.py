@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from calibration.errors import InputError
+from calibration.keys import ANGLES, Units, numbers
 from calibration.methods.rock import MODULI, RATIOS, Site, compliance, implied_by_layers
-from calibration.readings.keys import ANGLES, Units, numbers
 from calibration.units import STRESSES
 
 _ISOTROPIC: dict[str, Units] = {"E": STRESSES, "nu": {}}

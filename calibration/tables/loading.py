@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from calibration.tables.axis import Axis
 
+_SLIVER = 2e-3  # of the hole's depth
+
 
 @dataclass(frozen=True, eq=False)
 class Loading:
@@ -44,7 +46,11 @@ class Loading:
     def slopes(self, depth: float, hole_depth: float) -> np.ndarray:
         """Return each node's share in the derivative with respect to the loaded depth."""
         tops, lengths = self._cut([hole_depth])
-        length = lengths[0, 0, np.searchsorted(tops[1:], depth)]
+        material = int(np.searchsorted(tops[1:], depth))
+        # The slope is continuous at an interface. A sliver of cut below one would give only noise.
+        if material and hole_depth - tops[material] < _SLIVER * hole_depth:
+            material, depth = material - 1, tops[material]
+        length = lengths[0, 0, material]
         position = self.positions([depth], [hole_depth]).item()
         return np.asarray(self.axis.slopes(position) / (len(tops) * length))
 

@@ -15,6 +15,7 @@ from calibration import (
     Stress,
     Uncertainty,
     compare_tables,
+    constants,
     invert,
     predict,
     read_table,
@@ -132,6 +133,17 @@ def test_the_influence_function_is_the_slope_in_each_layer(screed_path):
         assert at["influence"]["B"] == pytest.approx(slope, rel=1e-5)
 
 
+@pytest.mark.parametrize("past", [2e-16, 1e-9, 1e-6, 1e-4, 3e-3])
+def test_the_influence_function_stays_steady_just_under_an_interface(past):
+    table = read_table(DATA / "format-2.0-layers.h5")
+    on, under = (
+        constants(k=1.5, nu=0.2, depth_ratio=0.3 * (1 + share), table=table).influence["B"]
+        for share in (0, past)
+    )
+    # At the floor it has only two digits, and it changes as a root of the distance.
+    assert under == pytest.approx(on, rel=0.15)
+
+
 def test_compare_tells_each_body_from_a_plain_one(screed, table):
     assert compare_tables(screed, screed).largest_change == 0
     laminate = compare_tables(table, DATA / "format-2.0-orthotropic.h5").changes
@@ -174,6 +186,7 @@ def test_the_exported_harmonics_sum_as_the_file_says(tmp_path):
     path = DATA / "format-2.0-orthotropic.h5"
     made = run_json("export", path, "--k 1.7 -o", tmp_path / "out.json")
     assert (made["sections"], made["warnings"]) == (["harmonics"], [])
+    assert "not used" in run_json("export", path, "--nu 0.3 -o", tmp_path / "nu.csv")["warnings"][0]
     terms = json.loads((tmp_path / "out.json").read_text(encoding="utf-8"))["harmonics"]
     radial, tangential = (np.squeeze(terms[name]["values"]) for name in ("radial", "tangential"))
     turns = 0.7 * np.arange(radial.shape[1])

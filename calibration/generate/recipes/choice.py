@@ -8,7 +8,7 @@ from calibration.generate.recipes.hole import HoleRecipe
 from calibration.generate.recipes.jack import parse_jack
 from calibration.generate.recipes.overcore import OvercoreRecipe
 from calibration.generate.recipes.recipe import Recipe
-from calibration.readings.keys import check_keys
+from calibration.keys import check_keys
 from calibration.readings.overcore_file import DEVIATION_KEYS, READING_KEYS
 from calibration.readings.overcore_site import PARTS, parse_site
 

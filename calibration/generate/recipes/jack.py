@@ -10,7 +10,7 @@ import numpy as np
 
 from calibration.generate.recipes.recipe import Batch, Case, Need, Recipe, Solutions, dealt
 from calibration.generate.sampling import Sampling, midpoints
-from calibration.readings.keys import check_keys, number_list
+from calibration.keys import check_keys, number_list
 from calibration.tables.axis import Axis
 from calibration.tables.borehole import check_crack_ratio, check_length_ratio
 from calibration.tables.table import Table

@@ -12,7 +12,7 @@ from calibration.errors import InputError
 from calibration.generate.recipes.choice import OVERCORE_KEYS
 from calibration.generate.recipes.overcore import OvercoreRecipe
 from calibration.generate.study.study import MOST_CASES, ReadTable, Study, case_table
-from calibration.readings.keys import check_keys, number_list
+from calibration.keys import check_keys, number_list
 from calibration.readings.overcore_file import READING_KEYS, parse_tests
 from calibration.readings.overcore_site import PARTS, parse_site
 

@@ -82,7 +82,9 @@ def extract(
 ) -> Extract:
     """Evaluate a table for export. The defaults are its own values, with round depths between."""
     kind, config = hole_named(hole) if hole else default_hole(table), table.provenance["config"]
-    k, nu = sorted(set(k or config["k"])), _listed_nu(table, nu)
+    material = table.body.orthotropic
+    k = sorted(set(k or config["k"]))
+    nu = sorted(set(nu or ([material.nuxy] if material else config["nu"])))
     if not kind.has_floor:
         if depth_ratio or kerf_ratio is not None:
             raise InputError(
@@ -105,13 +107,13 @@ def extract(
     fixed = {n: match.at[n] for n in response.parameters if n not in ("nu", response.depth_axis)}
     geometry = {name: float(value) for name, value in fixed.items()}  # type: ignore[arg-type]
     at = {name: [value] for name, value in geometry.items()}
-    at |= {response.depth_axis: depths, "nu": nu, "k": k}
+    at |= {response.depth_axis: depths, "nu": [material.nuxy] if material else nu, "k": k}
     groups = derived_groups(table, kind.name, at)
     if kind.has_floor:
         groups["steps"] = step_matrices(table, kind.name, at)
     about = about_source(match, geometry) | _CONVENTIONS
     about |= {"steps": _STEPS} if kind.has_floor else {}
-    if table.body.orthotropic:
+    if material:
         about |= {key: text for key, text in _ORTHOTROPIC.items() if key in about}
     if kind.name in table.swellings:
         groups["swelling"] = match.swelling.constants_group(at)
@@ -123,13 +125,6 @@ def extract(
         assumed=match.assumed,
         warnings=match.warnings,
     )
-
-
-def _listed_nu(table: Table, asked: Sequence[float] | None) -> list[float]:
-    """Return the values of ν to export at. An orthotropic table has only its own nuxy."""
-    if material := table.body.orthotropic:
-        return [material.nuxy]
-    return sorted(set(asked or table.provenance["config"]["nu"]))
 
 
 def whole_extract(table: Table) -> Extract:
