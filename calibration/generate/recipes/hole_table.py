@@ -36,7 +36,8 @@ def hole_table(recipe: "HoleRecipe", solutions: Solutions) -> Table:
     groups: dict[str, Group] = {}
     for hole in config.holes:
         response = _gather(recipe.table_cases(hole), solutions)
-        response = rounded(response) if config.compact else response
+        if config.compact and not response.interfaces:  # a cut just under one needs every digit
+            response = rounded(response)
         groups[f"{hole.name}/response"] = response.to_group()
         groups |= _derived(Table(dict(groups), provenance, math.nan), config, hole)
         if wet := wet_grid(config, hole):
