@@ -42,6 +42,7 @@ def command(clear: bool, as_json: bool) -> None:
 
 
 def _described(entry: CachedTable) -> dict[str, Any]:
+    """Return one cached table's path, status and ranges, for JSON."""
     facts: dict[str, Any] = {"table": str(entry.path), "bytes": entry.size, "status": entry.status}
     if entry.table is None:
         return facts | {"hole": None, "ranges": {}, "checksum": None}
@@ -54,6 +55,7 @@ def _described(entry: CachedTable) -> dict[str, Any]:
 
 
 def _row(table: dict[str, Any]) -> list[str]:
+    """Return the cells of one cached table's row in the listing."""
     ends = (sorted(set(table["ranges"].get(name, ()))) for name in _RANGES)
     spans = [" to ".join(f"{end:.4g}" for end in pair) for pair in ends]
     size, checksum = f"{table['bytes'] / 1e6:.1f}", (table["checksum"] or "")[:12]

@@ -1,4 +1,4 @@
-"""From a tolerance to a mesh and a sampling. Each may use about half of it.
+"""Choose a mesh and a table's nodes from a tolerance. Each may use about half of the tolerance.
 
 The powers are measured: see benchmarks/accuracy.py.
 """
@@ -23,12 +23,12 @@ _CHECK_GAIN = 3.0  # how much closer a check is solved. Its mesh gains as much
 
 
 def check_refinement(config: Config) -> float:
-    """Of the meshes that a table is checked against. A finer 3D one needs thrice the memory."""
+    """Return how much finer a check's mesh is. A 3D check is coarser, to save memory."""
     return 0.75 if config.member else 1.35
 
 
 def check_allowance(config: Config, section: Section) -> float:
-    """The table's error over the difference that a check finds, which includes the check's own."""
+    """Return the factor from a check's difference to the table's error. A check has errors too."""
     if config.member and has_room_for_hub(config.member.geometry):
         return 1.0  # the prisms are clear of the cut's corners, so they converge fast
     if config.member:
@@ -37,12 +37,13 @@ def check_allowance(config: Config, section: Section) -> float:
 
 
 def unchecked_error(config: Config) -> float:
-    """The error of a hub's own section. A check has the same section, and so cannot show it."""
+    """Return the error of a hub's section, which a check shares and therefore cannot show."""
     has_hub = config.member and has_room_for_hub(config.member.geometry)
     return DEFAULT_TOLERANCE if has_hub else 0.0
 
 
 def grading_for(config: Config) -> Grading | PrismGrading:
+    """Choose the elements' sizes for a config's tolerance, for a section or for a 3D member."""
     if config.member:
         factor = (MEMBER_TOLERANCE / config.target) ** (1 / _MESH_POWER)
         has_hub = has_room_for_hub(config.member.geometry)
@@ -90,6 +91,7 @@ def series_accuracy(config: Config, is_check: bool = False) -> SeriesAccuracy | 
 
 
 def sampling_for(config: Config) -> Sampling:
+    """Choose how closely a table's nodes are spaced, for a config's tolerance."""
     scale = (config.target / DEFAULT_TOLERANCE) ** (1 / 6)  # the splines are quintic
     scale /= _contrast_refinement(config) ** 2
     if config.member:  # whose checks are too coarse to show a small error in interpolation

@@ -41,13 +41,13 @@ class Grid:
         return list(loading.fractions(section.depth).tolist())
 
     def radii(self, section: Section) -> list[float]:
-        """Those of `k`, then those on the core, in hole radii."""
+        """Return the radii that are read: those of `k`, then those on the core, in hole radii."""
         on_core = [] if self.core_radius is None else self.core_radius.nodes * section.core_radius
         return [*self.k.nodes.tolist(), *map(float, on_core)]
 
     @property
     def sections(self) -> list[Section]:
-        """One for each combination of the dimensions' nodes, the last axis running fastest."""
+        """A section for each combination of the dimensions' nodes. The last axis runs fastest."""
         names = self.hole.axes
         combinations = itertools.product(*(self.parameters[name].nodes.tolist() for name in names))
         return [
@@ -84,7 +84,7 @@ def table_grid(config: Config, hole: Hole) -> Grid:
 
 
 def check_grids(grid: Grid) -> list[Grid]:
-    """Single sections between a grid's nodes, from shallow to deep.
+    """Return single sections between a grid's nodes, from shallow to deep.
 
     The other parameters visit both ends of their axes, where interpolation is worst.
     """

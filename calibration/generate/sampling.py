@@ -1,4 +1,4 @@
-"""Where to solve, so that interpolation holds its share of the tolerance."""
+"""Choose where to solve, so that interpolation holds its share of the tolerance."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,10 +16,10 @@ from calibration.tables.spline import SPLINE_DEGREE
 
 @dataclass(frozen=True)
 class _Spacing:
-    """Measured, for an error of about 6e-5 anywhere in the shipped table's ranges."""
+    """One axis's spacing, as measured for an error of about 6e-5 in the shipped table's ranges."""
 
     step: float
-    """The largest between nodes, in the axis's stretched coordinate."""
+    """The largest distance between nodes, in the axis's stretched coordinate."""
     spare: float
     """The nodes that one polynomial through a short range needs, beyond one a step."""
     fewest: int = 4
@@ -37,8 +37,10 @@ _INTERFACE_GAP, _FILLET_GAP = 0.08, 0.5  # of the kink's depth
 
 @dataclass(frozen=True)
 class Sampling:
+    """How closely the nodes of a table's axes are spaced."""
+
     scale: float
-    """Of every step."""
+    """A factor on the step of every axis."""
     load_step: float = 0.35
     floor: float = 2e-4
     """The share of the depth down to which loaded depths close in on the singular floor."""
@@ -95,16 +97,20 @@ class Sampling:
         return self._spanning(lengths, _THICKNESS, pole_below=0.0)
 
     def radius_axis(self, k: Sequence[float]) -> Axis:
+        """Return nodes of k that close in on the hole's rim."""
         return self._spanning(k, _RADIUS, pole_below=1.0)
 
     def core_radius_axis(self, reach: float) -> Axis:
+        """Return nodes from the core's centre out to a share of its radius."""
         # Along a diameter, the rim is on both sides.
         return self._spanning([0.0, reach], _CORE_RADIUS, pole_below=-1.0, pole_above=1.0)
 
     def kerf_axis(self, kerfs: Sequence[float]) -> Axis:
+        """Return nodes that close in on a vanishing kerf and on a vanishing core."""
         return self._spanning(kerfs, _KERF, pole_below=0.0, pole_above=1.0)
 
     def nu_axis(self, nu: Sequence[float]) -> Axis:
+        """Return nodes of Poisson's ratio. The response is smooth in it, so few are needed."""
         return self._spanning(nu, _NU)
 
     def loaded_fraction_axis(
@@ -166,6 +172,7 @@ def midpoints(axis: Axis) -> np.ndarray:
 
 
 def _unstretch(axis: Axis, sites: np.ndarray) -> np.ndarray:
+    """Return the values that have these stretched coordinates on an axis with no break."""
     below, above = axis.pole_below, axis.pole_above
     if math.isinf(below):
         return sites

@@ -113,14 +113,17 @@ class Overcoring(Tabular):
         return {name: getattr(estimate, part) for name, estimate in self.fit.tensor.items()}
 
     def _rows(self) -> list[dict[str, Any]]:
+        """Return the rows of the table that the result prints as."""
         estimates = {name: {"stress": one} for name, one in self.fit.tensor.items()}
         estimates |= {f"s{n}": vars(one) for n, one in enumerate(self.principal, start=1)}
         return [{"name": name, **estimate_columns(row)} for name, row in estimates.items()]
 
     def _caption(self) -> str:
+        """Return the line above that table, which names its units."""
         return "Rock stress in MPa ± the 95 % margin. Compression is positive."
 
     def _notes(self) -> Iterator[str]:
+        """Return the lines under that table, such as warnings."""
         yield "x is east, y up and z south. Directions are in degrees."
         yield from self.sign_sentences()
         yield from warning_notes(self.warnings)

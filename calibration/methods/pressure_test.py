@@ -81,15 +81,18 @@ class RockModuli(Tabular):
         return self.K * self.length_factor
 
     def _rows(self) -> list[dict[str, Any]]:
+        """Return the rows of the table that the result prints as."""
         return [
             branch_row(branch) | {f"E_{part.kind}": part.E for part in branch.parts}
             for branch in self.branches
         ]
 
     def _caption(self) -> str:
+        """Return the line above that table, which names its units."""
         return f"Moduli in MPa, with K = {self.K_effective:.4f}."
 
     def _notes(self) -> Iterator[str]:
+        """Return the lines under that table, such as warnings."""
         if self.length is None:
             yield "The load is assumed to be endless, which overstates E."
         if self.crack_ratio:

@@ -107,7 +107,7 @@ class OrthotropicCase(SectionCase):
     def solve_need(self) -> Need:
         """The estimated memory and time of solving. More harmonics also need more iterations."""
         size = self.series.highest * self._fineness**2
-        return Need(150 + 30 * size, 0.015 * size * self.series.highest**0.8)
+        return Need(150 + 30 * size, 0.068 * size * self.series.highest**0.8)
 
 
 @dataclass(frozen=True)
