@@ -147,6 +147,12 @@ def _parse_layer(where: str, given: Any) -> Layer:
     """Check one item of the key `layers`."""
     if isinstance(given, Layer):
         return given
+    if isinstance(given, Mapping) and given.keys() & {"thickness", "E", "modulus"}:
+        raise InputError(
+            f"{where} takes ratios, and no lengths or moduli. Give thickness_ratio, which is the "
+            "thickness divided by the hole's radius, and modular_ratio, which is the layer's "
+            "modulus divided by --E."
+        )
     values = numbers(where, given, {name: {} for name in LAYER_LIMITS}, needed=LAYER_LIMITS)
     for name, (lowest, highest, meaning) in LAYER_LIMITS.items():
         if not within(values[name], lowest, highest):

@@ -77,7 +77,7 @@ def command(as_json: bool, **arguments: Any) -> None:
     found = constants(**arguments)
     rows = [(name, value, found.influence.get(name)) for name, value in found.values.items()]
     at_floor = HOLES[found.hole].has_floor and arguments["loaded_fraction"] > 0.999
-    influence = "influence G (at the floor: 2 digits)" if at_floor else "influence G"
+    influence = "influence G (only 2 digits are sure at the floor)" if at_floor else "influence G"
     table = columns(rows, ["", "constant", influence], ["", ".6g", ".2g" if at_floor else ".4g"])
     body = describe_body(None, parse_body(found.body))
     emit(

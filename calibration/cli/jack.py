@@ -38,8 +38,10 @@ from calibration.units import DEGREES
 def command(as_json: bool, **given: Any) -> None:
     """Find the modulus of rock from the record of a borehole jack.
 
-    The modulus is E = K * pressure * diameter / gain in diameter. It is given for each first
-    loading, unloading and reloading. READINGS has the columns pressure and displacement, or a
+    The modulus is E = K * length factor * pressure factor * pressure * diameter / gain in diameter.
+    It is given for each first loading, unloading and reloading.
+
+    READINGS has the columns pressure and displacement, or a
     displacement column for each of two transducers. Without READINGS, only K is printed.
 
     The plate models report and uniform spread the load evenly, and average the wall's movement

@@ -102,6 +102,8 @@ def command(
     lines = [
         _listing(cases, SI.reading(layouts[0].reads_strain).text(deviation), gradient),
         "",
+        "condition is the factor by which the fit can magnify an error, and near 1 is best.",
+        "resolved is the depth down to which the readings show the stress.",
         describe_hole(hole, assumed, SI.length),
         *describe_body(member, solved, setup.hole_diameter / 2),
         *dict.fromkeys(f"Left out: {case['reason']}" for case in refused),

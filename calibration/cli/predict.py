@@ -1,5 +1,6 @@
 """The command `coredrill predict`, which finds the readings from a stress."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -19,7 +20,9 @@ from calibration.report.inversion_summary import (
     with_assumed_hole,
 )
 from calibration.report.listing import columns
+from calibration.report.outputs import writing
 from calibration.report.result_json import gauge_rows
+from calibration.tables.csv_file import write_csv
 from calibration.tables.lookup import TableSource, given_table
 
 
@@ -51,6 +54,13 @@ from calibration.tables.lookup import TableSource, given_table
     help="Shear stress, in the same form as --sxx. [default: 0]",
 )
 @click.option(
+    "--steps",
+    type=options.LENGTHS_LIST,
+    default=(),
+    help="Depths at which the steps of a stepped stress end, such as a layer's bottom and the "
+    "hole's floor. --sxx, --syy and --txy then list one stress for each step.",
+)
+@click.option(
     "--kx",
     type=NUMBER,
     default=0.0,
@@ -64,9 +74,20 @@ from calibration.tables.lookup import TableSource, given_table
 )
 @swelling_options
 @options.table_options
+@click.option(
+    "--csv",
+    type=options.PATH,
+    metavar="OUT.csv",
+    help="Also write the readings to a file that `coredrill invert` reads.",
+)
 @options.json_option
 def command(
-    setup: Setup, depth: tuple[float, ...], table: TableSource, as_json: bool, **stress: Any
+    setup: Setup,
+    depth: tuple[float, ...],
+    table: TableSource,
+    csv: Path | None,
+    as_json: bool,
+    **stress: Any,
 ) -> None:
     """Print what the gauges would read under a given stress.
 
@@ -83,6 +104,9 @@ def command(
     rows = gauge_rows(setup, found.readings.depths, found.readings.values)
     headers = [f"{name} [{'µm/m' if name[0] == 'e' else 'mm'}]" for name in rows[0]]
     listing = columns([list(row.values()) for row in rows], headers)
+    if csv:
+        with writing(csv, "csv") as partial:
+            write_csv(partial, (dict(zip(headers, row.values(), strict=True)) for row in rows))
     assumed = with_assumed_hole(found.assumed, setup, found.hole)
     hole = describe_hole(found.hole, assumed, SI.length)
     added = [

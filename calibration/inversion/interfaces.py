@@ -40,7 +40,7 @@ def interface_doubts(
         if not isinstance(model, Steps):
             yield message(
                 "The stress is taken to be the same on both sides of the interface at {at}. "
-                "If it may jump there, drill a hole in steps and use --integral.",
+                "If it may jump there, use --integral, with readings at several depths.",
                 at=at,
             )
         elif not any(within(bottom, depth, depth) for bottom in model.bottoms):

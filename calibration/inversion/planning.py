@@ -103,13 +103,14 @@ def plan(
         uncertainty=Uncertainty(noise=noise),
     )
     sd = {load: max(getattr(level, load).sd for level in found.profile) for load in IN_PLANE}
+    of_silence = {flag.message for flag in found.flags if flag.code == "dead_gauge"}
     return Forecast(
         sd=sd | {load: getattr(found.sd, load) for load in GRADIENTS if gradient},
         condition_number=found.condition_number,
         resolved_depth=found.resolved_depth,
         hole=found.hole,
         assumed=found.assumed,
-        warnings=found.warnings,
+        warnings=tuple(text for text in found.warnings if text not in of_silence),
     )
 
 

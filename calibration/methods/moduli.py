@@ -77,7 +77,8 @@ def _line(
 ) -> Branch:
     """Fit a straight line to some rows, or say why they give no modulus."""
     if len(np.unique(pressures)) < 2:
-        return Branch(kind=kind, rows=rows, doubt="has fewer than two pressures within --range.")
+        doubt = "has fewer than two pressures within --range. A pressure with no unit is in MPa."
+        return Branch(kind=kind, rows=rows, doubt=doubt)
     matrix = np.vander(pressures, 2, increasing=True)
     solution = plain_solution(matrix, displacements)
     start, slope = solution.parameters.tolist()

@@ -16,7 +16,7 @@ def budget_sentences(found: Inversion, units: Units) -> Iterator[str]:
         yield "For error bars, give --noise: there are too few readings to estimate it."
         return
     reminder = "" if record_of(found).uncertainty.E else " E is taken as exact: see --E-sd."
-    yield f"Error bars from {', '.join(deviations)}.{reminder}"
+    yield f"Error bars from these standard deviations: {', '.join(deviations)}.{reminder}"
     yield from share_sentences(found.budget)
 
 

@@ -53,7 +53,7 @@ def describe_order(setup: Setup) -> str:
     """Say which way the gauges are numbered, because the wrong way reverses the shear."""
     if setup.clockwise:
         return "The gauges are numbered clockwise, as seen from outside."
-    return "The gauges are assumed to be numbered anticlockwise from outside: see --clockwise."
+    return "The gauges are assumed to be numbered anticlockwise as you face them: see --clockwise."
 
 
 def stress_listings(found: Inversion, units: Units, *, with_sd: bool) -> list[Listing]:

@@ -90,6 +90,14 @@ def test_the_steps_end_on_an_interface_and_are_not_smoothed_across_it(screed, de
     assert (found.flags, found.warnings) == ((), ())
 
 
+def test_invert_reads_the_stepped_readings_that_predict_writes(screed_path, tmp_path):
+    test = (CORE_OPTIONS, "--nu 0.2 --table", screed_path)
+    stress = "--depth 7.5,15,25,40 --steps 15,40 --sxx -4,-10 --csv"
+    assert run("predict", *test, stress, tmp_path / "out.csv").exit_code == 0
+    profile = run_json("invert", tmp_path / "out.csv", *test, "--integral")["profile"]
+    assert [level["sxx"] for level in profile] == pytest.approx([-4, -4, -10, -10])
+
+
 def test_a_model_that_cannot_jump_at_an_interface_says_so(screed):
     readings, setup = stepped(screed, [35, 40], [40], [5])
     assert "same on both sides" in invert(readings, setup, table=screed).warnings[0]
@@ -244,7 +252,8 @@ def test_files_of_format_2_open_whole(name, hole, k, sxx):
         ({"layers": SCREED, "hole": "through"}, "through-hole in layers needs thickness_ratio"),
         ({"layers": [{"thickness_ratio": 1, "modular_ratio": 2}]}, "layers.1 lacks nu"),
         ({"layers": [SCREED[0] | {"modular_ratio": 30000}]}, "over the base's"),
-        ({"layers": [SCREED[0] | {"thickness": 1}]}, "Did you mean thickness_ratio"),
+        ({"layers": [SCREED[0] | {"thickness": 20}]}, "takes ratios, and no lengths"),
+        ({"layers": [SCREED[0] | {"modulus_ratio": 1}]}, "Did you mean modular_ratio"),
         ({"layers": "screed"}, "must be a list"),
         ({"orthotropic": LAMINATE | {"nuxy": 1.7}}, "not positive definite"),
         ({"orthotropic": LAMINATE | {"nuyz": 0.99}}, "not positive definite"),

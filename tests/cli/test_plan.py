@@ -31,3 +31,9 @@ def test_what_cannot_work_is_listed_with_its_reason():
     assert "Left out: k 5 is outside" in run(PLAN, "--layout C --k 1.5,5 --no-calibrate").stdout
     assert "cannot determine kx, ky" in refusal(PLAN, "--layout C --gradient")
     assert "needs readings at 3 depths" in refusal(PLAN, "--layout C --degree 2 --steps 2")
+
+
+def test_a_plan_does_not_warn_of_readings_that_it_was_never_given():
+    options = "plan --hole-diameter 100 --nu 0.2 --noise 2um --layout C --k 1.5 --depth 40"
+    assert run_json(options, "--E 30GPa")["warnings"] == []
+    assert "--E" in run_json(options, "--E 30")["warnings"][0]

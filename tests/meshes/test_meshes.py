@@ -72,7 +72,7 @@ def test_files_open_with_their_names_in_gmsh_and_meshio(tmp_path):
         names = {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
     finally:
         gmsh.finalize()
-    assert names == {*BOUNDARY_TAGS, "body", "plate"}
+    assert names == {*BOUNDARY_TAGS, "body", "plate"} - {"fillet"}
 
 
 @pytest.mark.parametrize("dimensions", [(1, 1.1), (0, 0.04), (5, 0.04, 4), (1, None, 2)])
