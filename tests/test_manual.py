@@ -16,12 +16,14 @@ from tests.support import BIN, EXAMPLES, ROOT, doc_example, plate_field, run, sp
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OTHER_PAGES = [ROOT / "results/published/README.md", ROOT / "tests/validation/data/README.md"]
-# These pages take minutes of calibration, so `make test-large` runs them.
+# These pages calibrate tables of their own, so `make test-large` runs them.
 SLOW = (
     "README.md",
     "calibrating.md",
     "corrections.md",
     "fillet.md",
+    "inverting.md",
+    "jack.md",
     "jobs.md",
     "layers.md",
     "members.md",

@@ -10,6 +10,11 @@ from tests.release import surface
 RELEASED = json.loads((surface.INPUTS / "released-0.1.0.json").read_text(encoding="utf-8"))
 
 
+def large_if_a_study(name):
+    """A study takes tens of seconds, so `make test-large` runs it."""
+    return pytest.param(name, marks=[pytest.mark.large] if "study" in name else [])
+
+
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -26,7 +31,7 @@ def test_a_command_keeps_its_options(command):
     assert required <= {name for name, was in released.items() if was["required"]}
 
 
-@pytest.mark.parametrize("name", RELEASED["outputs"])
+@pytest.mark.parametrize("name", [large_if_a_study(name) for name in RELEASED["outputs"]])
 def test_a_command_keeps_its_json_keys_and_its_files(name):
     assert set(RELEASED["outputs"][name]) - set(surface.outputs(name)) == set()
 
@@ -50,10 +55,11 @@ def test_a_python_name_keeps_its_signature(name):
 
 
 @pytest.mark.parametrize(
-    "config", sorted((surface.INPUTS / "configs").glob("*.yaml")), ids=lambda path: path.stem
+    "config",
+    [large_if_a_study(path.name) for path in sorted(surface.INPUTS.glob("configs/*.yaml"))],
 )
 def test_every_config_key_is_still_taken(config):
-    assert surface.run(f"calibrate {{in}}/configs/{config.name} -- --dry-run")["table"] is None
+    assert surface.run(f"calibrate {{in}}/configs/{config} -- --dry-run")["table"] is None
 
 
 def test_the_snakefile_keeps_its_targets():

@@ -113,11 +113,12 @@ def test_a_very_thick_layer_is_a_plain_body_of_its_own_material():
     )
 
 
+@pytest.mark.large
 @pytest.mark.parametrize(
     ("body", "depths"),
     [
         ({"layers": [layer(0.3, 2.5)]}, [0.29, 0.3, 0.305, 0.39]),
-        pytest.param({"fillet_ratio": 0.3}, [0.26, 0.3, 0.31], marks=pytest.mark.large),
+        ({"fillet_ratio": 0.3}, [0.26, 0.3, 0.31]),
     ],
 )
 def test_interpolation_holds_on_both_sides_of_a_kink(body, depths):

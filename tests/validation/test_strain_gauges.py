@@ -127,6 +127,7 @@ def peened(z):
     return 60 - 960 * np.exp(-(((z - 0.07) / 0.105) ** 2))
 
 
+@pytest.mark.large
 def test_a_peened_profile_is_recovered_within_its_error_band():
     depths = np.append(np.arange(1, 13) * 0.025, np.arange(7, 15) * 0.05)
     clean = np.array([solved_strains(Section(depth, 1.0), peened) for depth in depths])
