@@ -44,6 +44,7 @@ def command(clear: bool, as_json: bool) -> None:
 def _described(entry: CachedTable) -> dict[str, Any]:
     """Return one cached table's path, status and ranges, for JSON."""
     facts: dict[str, Any] = {"table": str(entry.path), "bytes": entry.size, "status": entry.status}
+    facts["body"] = {}
     if entry.table is None:
         return facts | {"hole": None, "ranges": {}, "checksum": None}
     if cracks := crack_range(entry.table):
@@ -51,6 +52,7 @@ def _described(entry: CachedTable) -> dict[str, Any]:
         return facts | {"hole": "jack", "ranges": ranges, "checksum": entry.table.checksum}
     ((hole, response),) = entry.table.responses.items()
     ranges = {name: response.axes[name].bounds for name in _RANGES if name in response.axes}
+    facts["body"] = entry.table.body.settings()
     return facts | {"hole": hole, "ranges": ranges, "checksum": entry.table.checksum}
 
 
@@ -59,4 +61,5 @@ def _row(table: dict[str, Any]) -> list[str]:
     ends = (sorted(set(table["ranges"].get(name, ()))) for name in _RANGES)
     spans = [" to ".join(f"{end:.4g}" for end in pair) for pair in ends]
     size, checksum = f"{table['bytes'] / 1e6:.1f}", (table["checksum"] or "")[:12]
-    return [table["hole"] or "?", *spans, size, table["status"], checksum]
+    kind = ", ".join([table["hole"] or "?", *table["body"]])
+    return [kind, *spans, size, table["status"], checksum]

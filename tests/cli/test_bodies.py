@@ -20,6 +20,7 @@ from calibration import (
     predict,
     read_table,
 )
+from calibration.generate.cache import files
 from calibration.generate.run import parse_run
 from calibration.tables.hdf5 import write_table
 from tests.support import (
@@ -160,6 +161,13 @@ def test_compare_tells_each_body_from_a_plain_one(screed, table):
     against_plain = compare_tables(table, screed)
     assert against_plain.settings["layers"] == (None, SCREED)
     assert against_plain.largest_change > 1  # a shallow cut lies in a material four times softer
+
+
+def test_the_cache_lists_each_tables_body(screed_path, tmp_path, monkeypatch):
+    monkeypatch.setenv("COREDRILL_CACHE", str(tmp_path))
+    files.store(screed_path, tmp_path, "table_core")
+    assert run_json("cache")["tables"][0]["body"] == {"layers": SCREED}
+    assert "core, layers" in run("cache").stdout
 
 
 def test_a_table_serves_only_its_own_body(screed_path):
