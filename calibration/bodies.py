@@ -15,7 +15,7 @@ from calibration.errors import InputError
 from calibration.holes import BLIND, Hole
 from calibration.keys import number, numbers
 from calibration.orthotropy import Orthotropy, parse_orthotropy
-from calibration.parameters import LIMITS, check_values, named, option_name, within
+from calibration.parameters import LIMITS, check_limits, check_values, named, option_name, within
 
 BODY_KEYS = ("layers", "fillet_ratio", "orthotropic")
 MOST_LAYERS = 8
@@ -69,6 +69,18 @@ class Body:
     def usual_hole(self) -> Hole | None:
         """The kind of hole to assume if none is named. A fillet implies a blind hole."""
         return BLIND if self.fillet_ratio else None
+
+    def interfaces_above(self, depth_ratio: float) -> tuple[float, ...]:
+        """Return the interfaces that a hole of this depth passes through, and does not end on."""
+        return tuple(depth for depth in self.interfaces if not within(depth_ratio, 0, depth))
+
+    def mixes_harmonics(self, *, in_member: bool) -> bool:
+        """Whether a stress excites many harmonics, so that A to J are only a part of them."""
+        return in_member or self.orthotropic is not None
+
+    def has_fits(self, *, in_member: bool) -> bool:
+        """Whether polynomials in depth can stand for its table. None may cross an interface."""
+        return not (self.mixes_harmonics(in_member=in_member) or self.layers)
 
     def settings(self) -> dict[str, Any]:
         """Return the config keys that describe the body. A plain body has none."""
@@ -154,12 +166,8 @@ def _parse_layer(where: str, given: Any) -> Layer:
             "modulus divided by --E."
         )
     values = numbers(where, given, {name: {} for name in LAYER_LIMITS}, needed=LAYER_LIMITS)
-    for name, (lowest, highest, meaning) in LAYER_LIMITS.items():
-        if not within(values[name], lowest, highest):
-            raise InputError(
-                f"{where}.{name} is {values[name]:g}, but must be from {lowest:g} to "
-                f"{highest:g}: {meaning}."
-            )
+    for name, limits in LAYER_LIMITS.items():
+        check_limits(f"{where}.{name}", values[name], limits)
     return Layer(**values)
 
 

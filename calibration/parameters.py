@@ -59,12 +59,17 @@ def within(value: float, lowest: float, highest: float) -> bool:
 
 def check_values(key: str, values: Iterable[float]) -> None:
     """Refuse any value that lies outside the key's `LIMITS`."""
-    lowest, highest, meaning = LIMITS[key]
     for value in values:
-        if not within(value, lowest, highest):
-            raise InputError(
-                f"{named(key)} is {value:g}, but must be from {lowest:g} to {highest:g}: {meaning}."
-            )
+        check_limits(named(key), value, LIMITS[key])
+
+
+def check_limits(label: str, value: float, limits: tuple[float, float, str]) -> None:
+    """Refuse a value outside its limits, which are the lowest, the highest and their reason."""
+    lowest, highest, meaning = limits
+    if not within(value, lowest, highest):
+        raise InputError(
+            f"{label} is {value:g}, but must be from {lowest:g} to {highest:g}: {meaning}."
+        )
 
 
 def check_depth_in_slab(depth_ratio: float, thickness_ratio: float) -> None:

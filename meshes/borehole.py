@@ -8,7 +8,7 @@ import gmsh
 import meshio
 import numpy as np
 
-from meshes.corners import Cells, with_layer
+from meshes.corners import Cells, refined_corner
 from meshes.files import named_mesh
 from meshes.session import generate_triangles, gmsh_session
 from meshes.triangulate import Drawing, extract_cells
@@ -88,10 +88,7 @@ def cracked_quarter(crack_ratio: float, refinement: float) -> meshio.Mesh:
     near_crack = f"Min({0.2 * min(tip, 0.5):.15f} + 0.45 * {from_tip}, 0.05 + 0.45 * {from_mouth})"
     size = f"Min({near_crack}, 0.27 + 0.35 * x) / {refinement:.15f}"
     points, cells = _meshed_polygon(outline, size)
-    corner = int(np.linalg.norm(points - [tip, top, 0], axis=1).argmin())
-    for _ in range(round(_TIP_LAYERS * refinement)):
-        points, cells = with_layer(points, cells, corner)
-    return named_mesh(points, cells)
+    return named_mesh(*refined_corner(points, cells, (tip, top), round(_TIP_LAYERS * refinement)))
 
 
 def _meshed_polygon(

@@ -8,7 +8,17 @@ Cells = dict[str, np.ndarray]
 """Each boundary's edges (e, 2) and each region's triangles (t, 3), by name."""
 
 
-def with_layer(points: np.ndarray, cells: Cells, corner: int) -> tuple[np.ndarray, Cells]:
+def refined_corner(
+    points: np.ndarray, cells: Cells, at: tuple[float, float], layers: int
+) -> tuple[np.ndarray, Cells]:
+    """Cut rings of ever smaller triangles into the corner that is nearest to a place."""
+    corner = int(np.linalg.norm(points - [*at, 0], axis=1).argmin())
+    for _ in range(layers):
+        points, cells = _with_layer(points, cells, corner)
+    return points, cells
+
+
+def _with_layer(points: np.ndarray, cells: Cells, corner: int) -> tuple[np.ndarray, Cells]:
     """Cut every edge that meets the corner, a little way from there."""
     touching = {name: (block == corner).any(axis=1) for name, block in cells.items()}
     around = np.concatenate([block[touching[name]].ravel() for name, block in cells.items()])

@@ -9,7 +9,7 @@ import gmsh
 import meshio
 import numpy as np
 
-from meshes.corners import Cells, with_layer
+from meshes.corners import Cells, refined_corner
 from meshes.files import REGION_TAGS, named_mesh
 from meshes.hub import Hub
 from meshes.interfaces import cut_along
@@ -51,10 +51,8 @@ def _meshed(section: Section, grading: Grading, draw: Callable[[], Drawing]) -> 
     layers_at = dict.fromkeys(section.singular_corners, grading.corner_layers)
     # The stress is singular where an interface meets a wall too, but far less so.
     layers_at |= dict.fromkeys(product(section.wall_radii, section.cut_interfaces), 1)
-    for (r, z), count in layers_at.items():
-        corner = int(np.linalg.norm(points - [r, z, 0], axis=1).argmin())
-        for _ in range(count):
-            points, cells = with_layer(points, cells, corner)
+    for corner, count in layers_at.items():
+        points, cells = refined_corner(points, cells, corner, count)
     if section.interfaces:
         points, cells = cut_along(points, cells, section.interfaces)
     if section.fillet:

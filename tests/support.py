@@ -43,6 +43,7 @@ LAMINATE = {"Ey": 0.4, "Ez": 0.4, "Gxy": 0.2, "Gxz": 0.2, "Gyz": 0.15}
 LAMINATE |= {"nuxy": 0.25, "nuxz": 0.25, "nuyz": 0.3}
 TIMBER = {"Ey": 0.07, "Ez": 0.07, "Gxy": 0.036, "Gxz": 0.036, "Gyz": 0.025}
 TIMBER |= {"nuxy": 0.3, "nuxz": 0.3, "nuyz": 0.4}
+SCREED = [{"thickness_ratio": 0.3, "modular_ratio": 0.25, "nu": 0.3}]
 
 FINE = Grading().refined(1.5)  # good to about 1e-5
 

@@ -7,6 +7,7 @@ import contextlib
 import math
 import re
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -251,7 +252,7 @@ class Config(Place):
             return MEMBER_TOLERANCE
         return ORTHOTROPIC_TOLERANCE if self.orthotropic else DEFAULT_TOLERANCE
 
-    @property
+    @cached_property
     def body(self) -> Body:
         """The body that the keys `layers`, `fillet_ratio` and `orthotropic` describe."""
         return parse_body({key: getattr(self, key) for key in BODY_KEYS})

@@ -18,7 +18,7 @@ def estimated_error(
         """Return the error that one check implies."""
         at = {name: axis.bounds[0] for name, axis in check.parameters.items()}
         allowance = check_allowance(config, section_of(hole, at, config.body))
-        whole_circle = bool(config.member or config.orthotropic)
+        whole_circle = config.body.mixes_harmonics(in_member=bool(config.member))
         return allowance * _largest_error(response, check, whole_circle)
 
     return max(map(estimate, checks)) + unchecked_error(config)

@@ -12,7 +12,6 @@ from calibration.generate.accuracy import sampling_for
 from calibration.generate.config import Config
 from calibration.generate.sampling import midpoints
 from calibration.holes import Hole
-from calibration.parameters import within
 from calibration.tables.axis import Axis
 from calibration.tables.loading import Loading
 from meshes.section import Section
@@ -71,7 +70,7 @@ def table_grid(config: Config, hole: Hole) -> Grid:
         if config.core_reach:
             from_rim = min(from_rim, (1 - config.core_reach) * (1 - max(config.kerf_ratio)))
     deepest = geometry[hole.depth_axis].bounds[1]
-    interfaces = tuple(z for z in config.body.interfaces if not within(deepest, 0, z))
+    interfaces = config.body.interfaces_above(deepest)
     return Grid(
         hole,
         geometry | {"nu": sampling.nu_axis(config.nu)},

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from calibration.bodies import Body
 from calibration.display import Amount, message
 from calibration.inversion.stress_model import Steps, StressModel
 from calibration.parameters import within
@@ -29,13 +30,10 @@ def steps_between(
     return Steps(bottoms=bottoms, jumps=tuple(sorted(jumps)), gradient=gradient, radius=radius)
 
 
-def interface_doubts(
-    model: StressModel, interface_ratios: Sequence[float], deepest: float
-) -> Iterator[str]:
+def interface_doubts(model: StressModel, body: Body, deepest: float) -> Iterator[str]:
     """Warn of each interface in the cut across which the fitted stress cannot jump."""
-    for depth in (model.radius * ratio for ratio in interface_ratios):
-        if within(deepest, 0, depth):
-            continue
+    for ratio in body.interfaces_above(deepest / model.radius):
+        depth = ratio * model.radius
         at = Amount("length", depth, 4)
         if not isinstance(model, Steps):
             yield message(

@@ -117,7 +117,7 @@ def invert(
         *doubts.modulus_sd_doubts(setup, stated),
         *doubts.yield_doubts(curve, yield_strength),
         *doubts.crack_doubts(curve, tensile_strength),
-        *interface_doubts(model, match.table.body.interfaces, drilled[-1]),
+        *interface_doubts(model, match.table.body, drilled[-1]),
         *doubts.step_doubts(system, solution, margin),
         *doubts.precision_doubts(condition_number, errors, stated, cure or observed.cure),
     )

@@ -213,9 +213,10 @@ def constants(
             f"A closed form does not depend on depth, so it takes no {named('loaded_fraction')}."
         )
     response, depth = match.response, match.depth_ratios[0]
-    values = interpolate(response, match.at, k, loaded_fraction)[0, 0, 0]
     at_nodes = from_amplitudes(response, response.at_loaded_nodes(match.at, k), k)[0, :, 0]
-    slopes = k * response.loading.slopes(loaded_fraction * depth, depth) @ at_nodes
+    loading, loaded = response.loading, loaded_fraction * depth
+    values = loading.axis.weights(loading.positions([loaded], [depth]).item()) @ at_nodes
+    slopes = k * loading.slopes(loaded, depth) @ at_nodes
     if match.table.is_closed_form:
         slopes *= np.nan
     of_swelling = {"S": match.swelling.constants(match.at, wet, [k]).item()} if wet else {}

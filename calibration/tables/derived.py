@@ -39,7 +39,8 @@ def derived_groups(table: Table, hole: str, at: Coordinates) -> dict[str, Group]
         loaded = response.on_surface(cases, at["k"], 1.0)[..., 0, :, :, :]
         return {"harmonics": _harmonics(response, loaded, axes, "loaded to the floor")}
     groups = {"constants": _constants(response, cases, at["k"])}
-    if table.has_fits and len(response.parameters[response.depth_axis].nodes) > 1:
+    has_fits = table.body.has_fits(in_member=bool(table.member))
+    if has_fits and len(response.parameters[response.depth_axis].nodes) > 1:
         fitted = {
             name: at[name] for name in (*cases, "k") if name not in (response.depth_axis, "nu")
         }

@@ -168,12 +168,7 @@ class Table:
     @property
     def mixes_harmonics(self) -> bool:
         """Whether a stress excites many harmonics, so that A to J are only a part of them."""
-        return bool(self.member or self.body.orthotropic)
-
-    @property
-    def has_fits(self) -> bool:
-        """Whether polynomials in depth can describe the table. None may cross an interface."""
-        return not (self.mixes_harmonics or self.body.layers)
+        return self.body.mixes_harmonics(in_member=bool(self.member))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -26,6 +26,9 @@ class Library(Protocol):
     def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
         """Solve with the last factors, and return (unknown, case)."""
 
+    def release(self) -> None:
+        """Free whatever memory the next factorisation cannot use again."""
+
     def times(self, vector: np.ndarray) -> np.ndarray:
         """Multiply a vector by the matrix that was last factorised."""
 
@@ -63,7 +66,9 @@ class BlockSolver:
     def solve(self, entries: np.ndarray, right_sides: sparse.coo_array) -> np.ndarray:
         """Return (unknown, case) for right sides of that shape, which are 0 at held unknowns."""
         self.factorise(entries)
-        return self.substitute(right_sides)
+        solutions = self.substitute(right_sides)
+        self._library.release()
+        return solutions
 
     def factorise(self, entries: np.ndarray) -> None:
         """Factorise the matrix with these entries, for any number of calls of `substitute`."""

@@ -41,6 +41,9 @@ class Cholmod:
         # `spsolve` takes four cases at a time, and `solve` only one.
         return np.asarray(cvxopt.matrix(cholmod.spsolve(self._factors, sides)))
 
+    def release(self) -> None:
+        """Keep the factors, because the next factorisation writes over them."""
+
     def times(self, vector: np.ndarray) -> np.ndarray:
         """Multiply a vector by the matrix that was last factorised."""
         product = cvxopt.matrix(np.zeros(len(vector)))

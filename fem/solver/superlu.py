@@ -38,16 +38,18 @@ class SuperLU:
 
     def factorise(self, entries: np.ndarray) -> None:
         """Factorise the matrix with these entries."""
-        self._factors = None  # Free the last factors first, because they may be large.
         self._matrix = sparse.csc_array((entries, self.rows, self.column_ends))
         self._factors = splu(self._matrix, "NATURAL", relax=1, **NO_PIVOTING)
 
     def substitute(self, right_sides: sparse.coo_array | np.ndarray) -> np.ndarray:
         """Solve with the last factors, and return (unknown, case)."""
-        assert self._factors is not None
         if not isinstance(right_sides, np.ndarray):
             right_sides = right_sides.toarray(order="F")
         return np.asarray(self._factors.solve(right_sides))
+
+    def release(self) -> None:
+        """Free the factors, which would otherwise add to the memory of the next assembly."""
+        del self._factors
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         """Multiply a vector by the matrix that was last factorised."""

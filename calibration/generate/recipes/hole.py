@@ -138,7 +138,7 @@ class HoleRecipe(Recipe):
             config = self.config
             kinds = ["harmonics" if config.orthotropic else "constants"]
             depths = table_grid(self.config, hole).parameters[hole.depth_axis].nodes
-            if len(depths) > 1 and not (config.member or config.orthotropic or config.layers):
+            if len(depths) > 1 and config.body.has_fits(in_member=bool(config.member)):
                 kinds += ["polynomials", "influence"] if hole.has_floor else ["polynomials"]
             kinds += ["swelling"] if self.config.wet_zones else []
             names += [csv_name(hole.name, kind) for kind in kinds]

@@ -11,7 +11,6 @@ from calibration.inversion.checks.likelihood import Fit, Model, Noise
 from calibration.inversion.sources import ReadingErrors
 from calibration.inversion.stress_model import Steps
 from calibration.inversion.system import System
-from calibration.parameters import within
 
 _MOST_COUNTS = 100_000  # in the largest reading; finer rounding is taken as this
 _MOST_GAUGES = 100  # with more, a column for each gauge costs too much time and memory
@@ -138,10 +137,10 @@ class Series:
         """Return the readings (reading, component) under unit stress below each interface."""
         system, jumps = self.system, []
         radius, deepest = system.model.radius, system.depths.max()
-        for depth in np.multiply(system.observed.match.table.body.interfaces, radius):
-            if not within(deepest, 0, depth):
-                halves = Steps(bottoms=np.array([depth, deepest]), gradient=False, radius=radius)
-                jumps.append(system.matrix_for(halves)[:, 1::2])
+        for ratio in system.observed.match.table.body.interfaces_above(deepest / radius):
+            bottoms = np.array([ratio * radius, deepest])
+            halves = Steps(bottoms=bottoms, gradient=False, radius=radius)
+            jumps.append(system.matrix_for(halves)[:, 1::2])
         return jumps
 
     @cached_property
